@@ -5,6 +5,9 @@ libmoslab_a_SOURCES += \
 	lib/file.c lib/file.h \
 	lib/folder.c lib/folder.h \
 	lib/geometry.c lib/geometry.h \
+	lib/html.c lib/html.h \
+	lib/html_rules.c lib/html_rules.h \
+	lib/html_tree.c lib/html_tree.h \
 	lib/json.c lib/json.h \
 	lib/listing.c lib/listing.h \
 	lib/memory.c lib/memory.h \

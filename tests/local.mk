@@ -1,5 +1,6 @@
 unit_tests = \
 	tests/lib/csv_test \
+	tests/lib/html_test \
 	tests/lib/json_test \
 	tests/lib/text_test \
 	tests/src/routes_test \
