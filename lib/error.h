@@ -12,6 +12,7 @@ typedef enum {
     ML_CONFLICT,  /* contradicts what is stored */
     ML_REFUSED,   /* not allowed now */
     ML_PAUSED,    /* not now, but worth waiting for */
+    ML_EARLY,     /* right, but too soon */
     ML_SYSTEM,    /* disk, database or memory */
 } ml_status;
 

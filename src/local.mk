@@ -6,13 +6,13 @@ libmoslab_a_SOURCES += \
 	src/cli/command.h \
 	src/cli/commands.c \
 	src/cli/demo.c \
-	src/cli/export.c src/cli/export.h \
 	src/cli/help.c \
 	src/cli/output.c src/cli/output.h \
 	src/cli/result.c src/cli/result.h \
 	src/cli/score.c src/cli/score.h \
 	src/cli/serve.c \
 	src/cli/study.c \
+	src/cli/study_removal.c src/cli/study_removal.h \
 	src/cli/synth.c \
 	src/cli/workspace.c src/cli/workspace.h \
 	src/demo/demo.c src/demo/demo.h \
@@ -23,12 +23,15 @@ libmoslab_a_SOURCES += \
 	src/demo/textures.c src/demo/textures.h \
 	src/http/address.c src/http/address.h \
 	src/http/analysis_api.c \
+	src/http/builder_api.c \
 	src/http/dispatch.c src/http/dispatch.h \
 	src/http/exchange.c src/http/exchange.h \
 	src/http/handlers.h \
 	src/http/lane.c src/http/lane.h \
 	src/http/pages.c \
+	src/http/range.c src/http/range.h \
 	src/http/rater_api.c \
+	src/http/rater_page.c \
 	src/http/routes.c src/http/routes.h \
 	src/http/server.c src/http/server.h \
 	src/http/session.c \
@@ -44,25 +47,39 @@ libmoslab_a_SOURCES += \
 	src/report/report.c src/report/report.h \
 	src/report/svg.c src/report/svg.h \
 	src/report/tables.c src/report/tables.h \
-	src/service/create.c \
+	src/service/create.c src/service/create.h \
+	src/service/describe.c \
+	src/service/enrol.c \
 	src/service/evaluate.c src/service/evaluate.h \
+	src/service/export.c src/service/export.h \
 	src/service/init.c \
+	src/service/inspect.c src/service/inspect.h \
 	src/service/manage.c \
 	src/service/options.c \
+	src/service/preview.c \
+	src/service/priors.c \
+	src/service/progress.c src/service/progress.h \
+	src/service/remove.c \
 	src/service/run.c src/service/run.h \
 	src/service/simulate.c \
+	src/service/source.c src/service/source.h \
 	src/service/sources.c src/service/sources.h \
 	src/service/studies.h \
+	src/service/study_analysis.c \
 	src/service/study_scores.c \
+	src/service/view.c src/service/view.h \
 	src/store/accounts.c src/store/accounts.h \
 	src/store/analyses.c src/store/analyses.h \
 	src/store/media.c \
 	src/store/raters.c src/store/raters.h \
+	src/store/removal.c src/store/removal.h \
+	src/store/runs.c src/store/runs.h \
 	src/store/schema.c \
 	src/store/scores.c src/store/scores.h \
 	src/store/sql.c src/store/sql.h \
 	src/store/store.c src/store/store.h \
 	src/store/studies.c src/store/studies.h \
+	src/store/tallies.c src/store/tallies.h \
 	src/store/votes.c src/store/votes.h \
 	src/synth/camera.c src/synth/camera.h \
 	src/synth/fill/filler.h \

@@ -1,183 +1,183 @@
 /* study.json, described in docs/studies.md. */
+#include "studies/definition.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/file.h"
 #include "lib/memory.h"
 #include "lib/random.h"
 #include "lib/text.h"
+#include "studies/assignment.h"
+#include "studies/crowd.h"
 #include "studies/stats/screening.h"
-#include "studies/study.h"
+
+const char *const ml_target_names[] = { "raters", "votes", "votes_each", NULL };
+
+enum { HOUR_S = 3600, YEAR_MINUTES = 525600, MOST_REPETITIONS = 100 };
 
 static const ml_json_field study_fields[] = {
     { "name", cJSON_String, true },
     { "method", cJSON_String, true },
     { "stimuli", cJSON_Array, true },
     { "title", cJSON_String, false },
+    { "description", cJSON_String, false },
     { "instructions", cJSON_String, false },
+    { "language", cJSON_String, false },
+    { "text", cJSON_Object, false },
+    { "scale", cJSON_Object, false },
+    { "medium", cJSON_String, false },
+    { "layout", cJSON_String, false },
+    { "show_seconds", cJSON_Number, false },
     { "training", cJSON_Array, false },
     { "stabilization", cJSON_Array | cJSON_Number, false },
+    { "stabilization_by", cJSON_String, false },
+    { "order", cJSON_String, false },
+    { "repetitions", cJSON_Number, false },
+    { "subset", cJSON_Number, false },
+    { "pairs", cJSON_String, false },
+    { "reservation_minutes", cJSON_Number, false },
+    { "target", cJSON_Object, false },
+    { "breaks", cJSON_Object, false },
+    { "steps", cJSON_Array, false },
+    { "qualification", cJSON_Array, false },
+    { "gold", cJSON_Array, false },
+    { "traps", cJSON_Array, false },
+    { "min_view_seconds", cJSON_Number, false },
+    { "screen", cJSON_Object, false },
+    { "tolerate", cJSON_Object, false },
+    { "turn_away", cJSON_Array, false },
     { "screening", cJSON_Array, false },
     { "access", cJSON_String, false },
+    { "crowd", cJSON_Object, false },
     { "seed", cJSON_Number, false },
     { 0 },
 };
 
-static const ml_json_field stimulus_fields[] = {
-    { "file", cJSON_String, true },          { "name", cJSON_String, false },
-    { "content", cJSON_String, false },      { "condition", cJSON_String, false },
-    { "reference", ML_JSON_BOOLEAN, false }, { 0 },
-};
-
-static const ml_json_field training_fields[] = {
-    { "file", cJSON_String, true },
-    { "name", cJSON_String, false },
-    { "hint", cJSON_String, false },
-    { 0 },
-};
-
-/* Trimmed, as a table's cells are. Empty text counts as left out, and `preset` takes its place. */
-static const char *settle_text(cJSON *object, const char *key, const char *preset)
+/* A choice between two words; *second comes with the default. */
+static ml_status settle_either(cJSON *definition, const char *key, const char *one,
+                               const char *other, bool *second, ml_error *err)
 {
-    char *given = cJSON_GetStringValue(ml_json_get(object, key));
+    int index = *second;
 
-    if (given) {
-        const char *trimmed = ml_text_trim(given);
-        memmove(given, trimmed, strlen(trimmed) + 1);
-        if (*given) return given;
-    }
-    return preset ? ml_json_set(object, key, cJSON_CreateString(preset))->valuestring : NULL;
-}
-
-static ml_status read_item(cJSON *json, const ml_json_field *fields, ml_item *item, ml_error *err)
-{
-    ML_TRY(ml_json_check(json, fields, err));
-    if (!(item->file = settle_text(json, "file", NULL)))
-        return ml_fail(err, ML_INVALID, "\"file\" is empty");
-    char *stem = ml_path_stem(item->file);
-    item->name = settle_text(json, "name", stem);
-    free(stem);
-    item->reference = ml_json_flag(json, "reference");
-    item->content = settle_text(json, "content", NULL);
-    item->condition = settle_text(json, "condition", item->reference ? "reference" : NULL);
-    item->hint = settle_text(json, "hint", NULL);
+    ML_TRY(ml_settle_choice(definition, key, (const char *const[]){ one, other, NULL }, &index, err));
+    *second = index;
     return ML_OK;
 }
 
-static ml_status read_items(const cJSON *list, const ml_json_field *fields, ml_item *items,
-                            ml_error *err)
+static ml_status read_presentation(ml_study *study, ml_error *err)
 {
-    cJSON *json;
-    int index = 0;
+    cJSON *definition = study->definition;
+    int language = ML_ENGLISH;
 
-    cJSON_ArrayForEach (json, list) {
-        if (read_item(json, fields, &items[index], err) != ML_OK) {
-            ml_error_locate(err, "%s[%d]", list->string, index);
-            return ML_INVALID;
-        }
-        index++;
-    }
-    return ML_OK;
+    ML_TRY(ml_settle_choice(definition, "language", ml_language_names, &language, err));
+    study->language = (ml_language)language;
+    ML_TRY(settle_either(definition, "medium", "picture", "video", &study->video, err));
+    ML_TRY(ml_settled_in("text", ml_check_texts(ml_json_get(definition, "text"), err), err));
+    /* Not the name, which may tell raters what is being compared. */
+    study->title = ml_settle_text(definition, "title", ml_study_text(study, "title"));
+    char *usual = ml_usual_instructions(study);
+    study->instructions = ml_settle_text(definition, "instructions", usual);
+    free(usual);
+    ML_TRY(ml_settled_in("scale",
+                         ml_scale_settle(ml_settle_object(definition, "scale"), study->method,
+                                         study->language, &study->scale, err),
+                         err));
+    ML_TRY(ml_settle_number(definition, "min_view_seconds", (ml_bounds){ 0, 0, HOUR_S },
+                            &study->min_view_seconds, err));
+    if (study->method->showing == ML_SHOW_ALONE)
+        return ml_json_get(definition, "layout") || ml_json_get(definition, "show_seconds")
+                   ? ml_fail(err, ML_INVALID,
+                             "\"layout\" and \"show_seconds\" are for methods that show two media")
+                   : ML_OK;
+    study->side_by_side = !study->video;
+    ML_TRY(settle_either(definition, "layout", "sequence", "side-by-side", &study->side_by_side, err));
+    return ml_settle_number(definition, "show_seconds", (ml_bounds){ 4, 0.1, HOUR_S },
+                            &study->show_seconds, err);
 }
 
-static ml_status number_stimuli(ml_study *study, ml_names *names, ml_error *err)
+static ml_status read_target(ml_study *study, cJSON *target, ml_error *err)
 {
-    const ml_item **references = ml_alloc((size_t)study->stimulus_count, sizeof(ml_item *));
-    ml_names contents = { 0 };
-    ml_status status = ML_OK;
+    static const ml_json_field fields[] = { { "raters", cJSON_Number, false },
+                                            { "votes", cJSON_Number, false },
+                                            { "votes_each", cJSON_Number, false },
+                                            { 0 } };
 
-    for (int i = 0; i < study->stimulus_count && status == ML_OK; i++) {
-        ml_item *item = &study->items[i];
-        int content = ml_names_add(&contents, item->content),
-            first = ml_names_add(names, item->name);
-        item->content_number = content == ML_NONE ? study->stimulus_count + i : content;
-        if (first != i)
-            status = ml_fail(err, ML_INVALID,
-                             "stimuli[%d] and stimuli[%d] are both called \"%s\"; give each its "
-                             "own \"name\"",
-                             first, i, item->name);
-        if (content == ML_NONE || !item->reference) continue;
-        if (references[content])
-            status =
-                ml_fail(err, ML_INVALID, "content \"%s\" has two references, \"%s\" and \"%s\"",
-                        item->content, references[content]->name, item->name);
-        references[content] = item;
-    }
-    ml_names_free(&contents);
-    free(references);
-    return status;
+    ML_TRY(ml_json_check(target, fields, err));
+    if (cJSON_GetArraySize(target) != 1 || !cJSON_IsNumber(target->child))
+        return ml_fail(err, ML_INVALID, "give one of \"raters\", \"votes\" and \"votes_each\"");
+    study->target_kind = (ml_target_kind)ml_text_find(target->child->string, ml_target_names);
+    if (study->adaptive && study->target_kind == ML_TARGET_VOTES_EACH)
+        return ml_fail(err, ML_INVALID,
+                       "adaptive pairs get unequal numbers of votes; count \"raters\" or \"votes\"");
+    return ml_settle_whole(target, target->child->string, (ml_bounds){ 0, 1, ML_MAX_TARGET },
+                           &study->target, err);
 }
 
-static ml_status read_stabilization_list(ml_study *study, const cJSON *list, const ml_names *names,
-                                         ml_error *err)
+static ml_status read_breaks(ml_study *study, cJSON *breaks, ml_error *err)
 {
-    const cJSON *name;
+    static const ml_json_field fields[] = { { "every", cJSON_Number, true },
+                                            { "seconds", cJSON_Number, false },
+                                            { 0 } };
 
-    cJSON_ArrayForEach (name, list) {
-        if (!cJSON_IsString(name)) return ml_fail(err, ML_INVALID, "list stimuli by their names");
-        int found = ml_names_find(names, name->valuestring);
-        if (found == ML_NONE) {
-            ml_error_unknown(err, "stimulus", name->valuestring, ml_names_list(names));
-            return ML_INVALID;
-        }
-        if (study->items[found].stabilizes)
-            return ml_fail(err, ML_INVALID, "\"%s\" is listed twice", name->valuestring);
-        study->items[found].stabilizes = true;
-        study->stabilization_count++;
-    }
-    return ML_OK;
+    ML_TRY(ml_json_check(breaks, fields, err));
+    ML_TRY(ml_settle_whole(breaks, "every", (ml_bounds){ 0, 1, ML_MAX_RUN }, &study->break_every, err));
+    return ml_settle_number(breaks, "seconds", (ml_bounds){ 0, 0, HOUR_S }, &study->break_seconds,
+                            err);
 }
 
-static ml_status read_stabilization(ml_study *study, const ml_names *names, ml_error *err)
+static ml_status read_design(ml_study *study, ml_error *err)
 {
-    enum { USUAL_MOST = 6 }; /* Habigt 2020 used six before 112 */
-    const cJSON *given = ml_json_get(study->definition, "stabilization");
-    const int usual = ML_MIN(study->stimulus_count / 4, USUAL_MOST);
+    cJSON *definition = study->definition, *target = ml_json_get(definition, "target"),
+          *breaks = ml_json_get(definition, "breaks");
 
-    if (cJSON_IsArray(given)) return read_stabilization_list(study, given, names, err);
-    double count = given ? given->valuedouble : usual;
-    if (count != floor(count) || count < 0 || count > study->stimulus_count)
-        return ml_fail(err, ML_INVALID, "give a list of names, or a count from 0 to %d",
-                       study->stimulus_count);
-    ml_study_pick_stabilization(study, (int)count);
-    cJSON *picked = ml_json_set(study->definition, "stabilization", cJSON_CreateArray());
-    for (int i = 0; i < study->stimulus_count; i++)
-        if (study->items[i].stabilizes)
-            cJSON_AddItemToArray(picked, cJSON_CreateString(study->items[i].name));
-    return ML_OK;
+    ML_TRY(ml_settle_whole(definition, "repetitions", (ml_bounds){ 1, 1, MOST_REPETITIONS },
+                           &study->repetitions, err));
+    ML_TRY(ml_settle_whole(definition, "subset", (ml_bounds){ 0, 1, ML_MAX_RUN }, &study->subset, err));
+    ML_TRY(ml_settle_number(definition, "reservation_minutes", (ml_bounds){ 30, 0, YEAR_MINUTES },
+                            &study->reservation_minutes, err));
+    if (study->method->showing == ML_SHOW_PAIRS)
+        ML_TRY(settle_either(definition, "pairs", "all", "adaptive", &study->adaptive, err));
+    else if (ml_json_get(definition, "pairs"))
+        return ml_fail(err, ML_INVALID, "\"pairs\" is for the method pc");
+    if (target) ML_TRY(ml_settled_in("target", read_target(study, target, err), err));
+    return breaks ? ml_settled_in("breaks", read_breaks(study, breaks, err), err) : ML_OK;
 }
 
-static ml_status read_pictures(ml_study *study, ml_error *err)
+/* What would be ignored is refused. */
+static ml_status check_written_order(const ml_study *study, ml_error *err)
 {
-    const cJSON *stimuli = ml_json_get(study->definition, "stimuli");
-    const cJSON *training = ml_json_get(study->definition, "training");
-    ml_names names = { 0 };
+    const bool more = study->trial_count || study->stabilization_count || study->subset ||
+                      study->repetitions > 1 || study->break_every;
 
-    study->stimulus_count = cJSON_GetArraySize(stimuli);
-    study->training_count = cJSON_GetArraySize(training);
-    int count = study->stimulus_count + study->training_count;
-    if (study->stimulus_count == 0)
-        return ml_fail(err, ML_INVALID, "\"stimuli\" is empty; list at least one picture");
-    if (count > ML_MAX_ITEMS)
-        return ml_fail(err, ML_INVALID, "%d pictures are more than the limit of %d", count,
-                       ML_MAX_ITEMS);
-    study->items = ml_alloc((size_t)count, sizeof *study->items);
-    ML_TRY(read_items(stimuli, stimulus_fields, study->items, err));
-    ML_TRY(read_items(training, training_fields, study->items + study->stimulus_count, err));
-    ml_status status = number_stimuli(study, &names, err);
-    if (status == ML_OK && (status = read_stabilization(study, &names, err)) != ML_OK)
-        ml_error_locate(err, "stabilization");
-    ml_names_free(&names);
-    return status;
+    if (more || study->method->showing != ML_SHOW_ALONE)
+        return ml_fail(err, ML_INVALID,
+                       "in written order a run is its \"steps\" and nothing else: no pairs, listed "
+                       "items, stabilization, subset, repetitions or breaks");
+    return study->page_count > (ml_study_closing_page(study) != NULL)
+               ? ML_OK
+               : ml_fail(err, ML_INVALID, "a study in written order needs \"steps\" to answer");
+}
+
+static ml_status read_content(ml_study *study, ml_names *names, ml_error *err)
+{
+    ML_TRY(ml_read_stimuli(study, names, err));
+    ML_TRY(ml_read_trials(study, err));
+    ML_TRY(ml_read_pages(study, names, err));
+    ML_TRY(ml_settled_in("stabilization", ml_read_stabilization(study, names, err), err));
+    return study->written_order ? check_written_order(study, err)
+                                : ml_assignment_settle(study, err);
 }
 
 static ml_status read_screening(ml_study *study, ml_error *err)
 {
     const cJSON *rules = ml_json_get(study->definition, "screening"), *rule;
+    const unsigned usual =
+        ML_SCREEN_BT500 |
+        (ml_study_count_trials(study, ML_PHASE_GOLD) ? ml_screen_by(ML_CHECK_GOLD) : 0) |
+        (ml_study_count_trials(study, ML_PHASE_TRAP) ? ml_screen_by(ML_CHECK_TRAP) : 0);
 
-    if (!rules)
-        rules = ml_json_set(study->definition, "screening", ml_screening_names(ML_SCREEN_BT500));
+    if (!rules) rules = ml_json_set(study->definition, "screening", ml_screening_names(usual));
     cJSON_ArrayForEach (rule, rules) {
         if (!cJSON_IsString(rule)) return ml_fail(err, ML_INVALID, "screening: list rules by name");
         if (ml_screening_add(rule->valuestring, &study->screening, err) != ML_OK) return ML_INVALID;
@@ -199,40 +199,31 @@ static ml_status read_seed(ml_study *study, uint64_t preset, ml_error *err)
 
 ml_status ml_study_parse(cJSON *definition, uint64_t seed, ml_study *study, ml_error *err)
 {
-    *study = (ml_study){ .definition = definition };
+    ml_names names = { 0 };
+
+    *study = (ml_study){ .definition = definition, .target_kind = ML_NO_TARGET };
     ML_TRY(ml_json_check(definition, study_fields, err));
-    study->name = settle_text(definition, "name", "");
+    study->name = ml_settle_text(definition, "name", "");
     ML_TRY(ml_check_plain_name(study->name, err));
-    ML_TRY(ml_method_find(settle_text(definition, "method", ""), &study->method, err));
-    /* Not the name, which may tell raters what is being compared. */
-    study->title = settle_text(definition, "title", "Picture quality");
-    study->instructions = settle_text(definition, "instructions", study->method->instructions);
-    if (strcmp(settle_text(definition, "access", "invite"), "invite") != 0)
-        return ml_fail(err, ML_INVALID,
-                       "\"access\" must be \"invite\": raters join by personal links");
+    ML_TRY(ml_method_find(ml_settle_text(definition, "method", ""), &study->method, err));
     ML_TRY(read_seed(study, seed, err));
-    ML_TRY(read_screening(study, err));
-    return read_pictures(study, err);
-}
-
-int *ml_study_content_models(const ml_study *study)
-{
-    int *by_content = ml_alloc((size_t)study->stimulus_count * 2, sizeof(int));
-    int *models = ml_alloc((size_t)study->stimulus_count, sizeof(int));
-
-    for (int i = study->stimulus_count - 1; i >= 0; i--)
-        by_content[study->items[i].content_number] = i;
-    for (int i = 0; i < study->stimulus_count; i++)
-        if (study->items[i].reference) by_content[study->items[i].content_number] = i;
-    for (int i = 0; i < study->stimulus_count; i++)
-        models[i] = by_content[study->items[i].content_number];
-    free(by_content);
-    return models;
+    ML_TRY(settle_either(definition, "order", "shuffled", "written", &study->written_order, err));
+    study->open_access = ml_json_get(definition, "crowd") != NULL;
+    ML_TRY(settle_either(definition, "access", "invite", "open", &study->open_access, err));
+    ML_TRY(ml_settled_in("crowd", ml_crowd_settle(study, err), err));
+    ML_TRY(read_presentation(study, err));
+    ML_TRY(read_design(study, err));
+    ML_TRY(ml_check_rules_settle(definition, &study->checks, err));
+    ml_status status = read_content(study, &names, err);
+    ml_names_free(&names);
+    return status == ML_OK ? read_screening(study, err) : status;
 }
 
 void ml_study_free(ml_study *study)
 {
     cJSON_Delete(study->definition);
     free(study->items);
+    free(study->trials);
+    free(study->pages);
     *study = (ml_study){ 0 };
 }

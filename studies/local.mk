@@ -1,9 +1,19 @@
 libmoslab_a_SOURCES += \
-	studies/definition.c \
-	studies/method.c \
+	studies/adaptive.c \
+	studies/answer.c studies/answer.h \
+	studies/assignment.c studies/assignment.h \
+	studies/checks.c studies/checks.h \
+	studies/crowd.c studies/crowd.h \
+	studies/definition.c studies/definition.h \
+	studies/form.c studies/form.h \
+	studies/items.c \
+	studies/media.h \
+	studies/method.c studies/method.h \
 	studies/objective.c studies/objective.h \
+	studies/pages.c \
 	studies/panel.c studies/panel.h \
 	studies/proposal.c studies/proposal.h \
+	studies/rating_scale.c \
 	studies/ratings.c studies/ratings.h \
 	studies/readers/averaged.c \
 	studies/readers/layout.c \
@@ -12,7 +22,10 @@ libmoslab_a_SOURCES += \
 	studies/readers/sheet.c studies/readers/sheet.h \
 	studies/readers/sureal.c \
 	studies/readers/wide.c \
+	studies/review.c \
 	studies/sequence.c studies/sequence.h \
+	studies/settle.c studies/settle.h \
+	studies/shuffle.c studies/shuffle.h \
 	studies/stabilization.c \
 	studies/stats/agreement.c studies/stats/agreement.h \
 	studies/stats/analysis.c studies/stats/analysis.h \
@@ -35,4 +48,6 @@ libmoslab_a_SOURCES += \
 	studies/stats/summary.c studies/stats/summary.h \
 	studies/stats/validation.c studies/stats/validation.h \
 	studies/stats/votes.c \
-	studies/study.h
+	studies/study.h \
+	studies/texts.c \
+	studies/timing.c

@@ -12,7 +12,7 @@ static double drawn_for(const ml_study *study, const char *name)
 
 double *ml_panel_qualities(const ml_study *study, const double *similarity)
 {
-    const int count = study->stimulus_count + study->training_count;
+    const int count = study->item_count;
     double *qualities = ml_alloc((size_t)count, sizeof *qualities), lowest = 1;
 
     for (int i = 0; i < count; i++)
@@ -42,12 +42,38 @@ ml_simulated_rater ml_panel_rater(uint64_t seed, bool spammer)
     return rater;
 }
 
-double ml_panel_vote(ml_simulated_rater *rater, const ml_method *method, double quality)
+/* An attentive rater gives what a gold, trap or qualification item expects. */
+static double expected_vote(const ml_study *study, const ml_step *step, const ml_trial *trial)
 {
+    const ml_rating_scale *scale = &study->scale;
+    double score = (trial->low + trial->high) / 2;
+
+    for (int i = 0; i <= 100 && !ml_scale_accepts(scale, score); i++) {
+        const double level = ml_scale_vote_at(scale, i / 100.0);
+        if ((level >= trial->low && level <= trial->high) || i == 100) score = level;
+    }
+    if (study->method->showing == ML_SHOW_PAIRS) return step->swapped ? 1 - score : score;
+    return study->method->showing == ML_SHOW_WITH_REFERENCE && !step->swapped ? -score : score;
+}
+
+double ml_panel_vote(ml_simulated_rater *rater, const ml_study *study, const ml_step *step,
+                     const double *qualities)
+{
+    const ml_rating_scale *scale = &study->scale;
+    const int levels = scale->continuous ? 101 : cJSON_GetArraySize(ml_json_get(scale->json, "levels"));
+
     if (rater->spammer)
-        return method->levels[ml_random_below(&rater->random, method->level_count)].value;
-    double felt = quality + rater->bias + rater->inconsistency * ml_random_normal(&rater->random);
-    return method->levels[lround(ML_CLAMP(felt, 0, 1) * (method->level_count - 1))].value;
+        return ml_scale_vote_at(scale, ml_random_below(&rater->random, levels) / (levels - 1.0));
+    if (step->trial != ML_NONE && step->phase != ML_PHASE_TRAINING)
+        return expected_vote(study, step, &study->trials[step->trial]);
+    const double noise = rater->inconsistency * ml_random_normal(&rater->random);
+    const double quality = qualities[step->item];
+    if (study->method->showing == ML_SHOW_ALONE)
+        return ml_scale_vote_at(scale, quality + rater->bias + noise);
+    const double gain = quality - qualities[step->partner];
+    if (study->method->showing == ML_SHOW_AFTER_REFERENCE)
+        return ml_scale_vote_at(scale, 1 + gain + rater->bias + noise);
+    return ml_scale_vote_at(scale, 0.5 + ((step->swapped ? gain : -gain) + M_SQRT2 * noise) / 2);
 }
 
 int ml_panel_response_ms(ml_simulated_rater *rater)

@@ -2,8 +2,7 @@
 #ifndef ML_STUDIES_PANEL_H
 #define ML_STUDIES_PANEL_H
 
-#include "lib/random.h"
-#include "studies/study.h"
+#include "studies/sequence.h"
 
 typedef struct {
     ml_random random;
@@ -16,7 +15,11 @@ typedef struct {
 double *ml_panel_qualities(const ml_study *study, const double *similarity);
 
 ml_simulated_rater ml_panel_rater(uint64_t seed, bool spammer);
-double ml_panel_vote(ml_simulated_rater *rater, const ml_method *method, double quality);
+
+/* The value that the rater would send for a step that rates something. */
+double ml_panel_vote(ml_simulated_rater *rater, const ml_study *study, const ml_step *step,
+                     const double *qualities);
+
 int ml_panel_response_ms(ml_simulated_rater *rater);
 
 #endif

@@ -72,20 +72,9 @@ ml_status ml_video_finish(ml_process *decoder, ml_error *err)
     return ml_fail(err, ML_INVALID, "ffmpeg finds it truncated, damaged or no video (%s)", text);
 }
 
-static ml_status probe(const ml_stream *file, cJSON **facts, ml_error *err)
+static ml_status probe(const ml_stream *file, const char *option, const char *entries, cJSON **facts, ml_error *err)
 {
-    static const char *const argv[] = {
-        "ffprobe",
-        QUIET_INPUT,
-        "-select_streams",
-        "V:0",
-        "-show_pixel_formats",
-        "-show_entries",
-        "stream=width,height,pix_fmt,color_range:stream_side_data=rotation",
-        "-of",
-        "json",
-        NULL
-    };
+    const char *const argv[] = { "ffprobe", QUIET_INPUT, "-select_streams", "V:0", option, "-show_entries", entries, "-of", "json", NULL };
     ml_process process = { 0 };
     ml_stream output = { 0 };
     ml_buffer text = { 0 };
@@ -183,7 +172,7 @@ ml_status ml_video_open(ml_stream *stream, ml_frame_layout *layout, ml_process *
     cJSON *facts = NULL;
     ml_status status = ml_stream_make_file(stream, err);
 
-    if (status == ML_OK) status = probe(stream, &facts, err);
+    if (status == ML_OK) status = probe(stream, "-show_pixel_formats", "stream=width,height,pix_fmt,color_range:stream_side_data=rotation", &facts, err);
     if (status == ML_OK) status = plan(facts, layout, &filters, err);
     if (status == ML_OK) {
         /* Each coded frame once, whatever its time stamp. Two threads bound the memory. */
@@ -197,6 +186,50 @@ ml_status ml_video_open(ml_stream *stream, ml_frame_layout *layout, ml_process *
     ml_stream_close(stream);
     *stream = frames;
     ml_buffer_free(&filters);
+    cJSON_Delete(facts);
+    return status;
+}
+
+/* ffprobe writes numbers as text, and rates as fractions. NaN if it has none. */
+static double number_in(const cJSON *object, const char *key)
+{
+    const char *text = ml_json_string(object, key);
+    char *rest = NULL;
+    const double number = text ? strtod(text, &rest) : NAN;
+
+    return !text || rest == text ? NAN : *rest == '/' ? number / strtod(rest + 1, NULL) : number;
+}
+
+static ml_status read_clip(const cJSON *facts, ml_clip *clip, ml_error *err)
+{
+    const cJSON *track = cJSON_GetArrayItem(ml_json_get(facts, "streams"), 0),
+                *file = ml_json_get(facts, "format");
+    const char *codec = ml_json_string(track, "codec_name"), *pixels = ml_json_string(track, "pix_fmt"),
+               *container = ml_json_string(file, "format_name");
+    ml_frame_layout layout = { 0 };
+
+    if (!codec || !pixels || !container || !(number_in(track, "nb_read_packets") > 0))
+        return ml_fail(err, ML_INVALID, "ffmpeg finds no video in it");
+    ML_TRY(read_size(track, &layout, err));
+    *clip = (ml_clip){ .width = layout.width, .height = layout.height,
+                       .seconds = fmin(number_in(track, "duration"), number_in(file, "duration")) };
+    if (!(clip->seconds > 0))
+        clip->seconds = number_in(track, "nb_read_packets") / number_in(track, "avg_frame_rate");
+    snprintf(clip->container, sizeof clip->container, "%s", container);
+    snprintf(clip->codec, sizeof clip->codec, "%s", codec);
+    snprintf(clip->pixel_format, sizeof clip->pixel_format, "%s", pixels);
+    return ML_OK;
+}
+
+ml_status ml_video_describe(const ml_stream *file, ml_clip *clip, ml_error *err)
+{
+    cJSON *facts = NULL;
+    ml_status status = probe(file, "-count_packets",
+                             "stream=codec_name,width,height,pix_fmt,duration,avg_frame_rate,"
+                             "nb_read_packets:stream_side_data=rotation:format=format_name,duration",
+                             &facts, err);
+
+    if (status == ML_OK) status = read_clip(facts, clip, err);
     cJSON_Delete(facts);
     return status;
 }

@@ -20,4 +20,14 @@ ml_status ml_video_open(ml_stream *stream, ml_frame_layout *layout, ml_process *
 /* Call when the frames have ended: fails if ffmpeg found a fault on its way. */
 ml_status ml_video_finish(ml_process *decoder, ml_error *err);
 
+/* A file as a player would find it. */
+typedef struct {
+    char container[48], codec[32], pixel_format[32]; /* in ffmpeg's words */
+    int width, height;
+    double seconds;
+} ml_clip;
+
+/* Reads through the whole file without decoding it, which finds one that is cut short. */
+ml_status ml_video_describe(const ml_stream *file, ml_clip *clip, ml_error *err);
+
 #endif

@@ -5,10 +5,10 @@
 #include "lib/memory.h"
 #include "lib/table.h"
 #include "lib/text.h"
-#include "src/cli/export.h"
 #include "src/cli/result.h"
 #include "src/cli/workspace.h"
 #include "src/service/evaluate.h"
+#include "src/service/export.h"
 #include "src/store/analyses.h"
 
 static cJSON *options_of(const ml_args *args)
@@ -78,6 +78,19 @@ static ml_status show(const ml_args *args, ml_store *store, cJSON *result, ml_er
     return ml_present_result(args, result, err);
 }
 
+static ml_status print_votes(const ml_args *args, ml_store *store, const cJSON *result,
+                             const cJSON *input, ml_error *err)
+{
+    const ml_vote_choice analysed = { (int64_t)ml_json_number(input, "last_answer"),
+                                      (int64_t)ml_json_number(input, "last_withdrawal"),
+                                      ml_json_flag(input, "simulated") };
+    const ml_export export = { ml_json_string(input, "study"), ML_TABLE_VOTES, &analysed,
+                               args->format == ML_FORMAT_JSON, stdout };
+
+    ML_TRY(ml_store_check_analysed(store, (int64_t)ml_json_number(result, "id"), export.study, err));
+    return ml_study_export(store, &export, err);
+}
+
 static ml_status print_input(const ml_args *args, ml_store *store, cJSON *result, ml_error *err)
 {
     ml_buffer bytes = { 0 };
@@ -87,11 +100,7 @@ static ml_status print_input(const ml_args *args, ml_store *store, cJSON *result
     ML_TRY(ml_args_whole(args, "--input", 1, cJSON_GetArraySize(ml_json_get(result, "inputs")),
                          &number, err));
     const cJSON *input = cJSON_GetArrayItem(ml_json_get(result, "inputs"), number - 1);
-    if (ml_json_get(input, "study")) {
-        const ml_vote_choice analysed = { (int64_t)ml_json_number(input, "last_answer"),
-                                          ml_json_flag(input, "simulated") };
-        return ml_export_votes(args, store, ml_json_string(input, "study"), &analysed, err);
-    }
+    if (ml_json_get(input, "study")) return print_votes(args, store, result, input, err);
     char *path = ml_store_media_path(store, ml_json_string(input, "sha256"));
     ml_status status = ml_file_read(path, ML_MAX_TABLE_FILE, &bytes, err);
     ml_print_buffer(&bytes);
@@ -133,7 +142,7 @@ static void describe_ratings(ml_buffer *out)
     OPTION("--export", "DIR", "also write each plot as SVG, each table as CSV and LaTeX")
 
 #define RATINGS_OPTIONS \
-    OPTION("--screen", "RULES", "none, or of bt500,correlation,vqeg; default a study's own"), \
+    OPTION("--screen", "RULES", "none, or of bt500,correlation,vqeg and a study's checks; default a study's own"), \
     OPTION("--model", "MODEL", "mos, p913 or p910; for paired comparisons bt or thurstone"), \
     OPTION("--mct", "R", "ceiling of the correlation rule's threshold; default 0.7"), \
     OPTION("--scale", "LOW,HIGH", "the ends of a file's scale; default by its votes"), \

@@ -1,12 +1,12 @@
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "src/cli/export.h"
+#include "src/cli/study_removal.h"
 #include "src/cli/workspace.h"
 #include "src/http/address.h"
+#include "src/service/export.h"
 #include "src/service/studies.h"
-
-enum { MAX_NEW_RATERS = 100000 };
 
 static const ml_column summary_columns[] = {
     { .key = "name" },           { .key = "method" },           { .key = "state" },
@@ -27,6 +27,10 @@ static ml_status print_summary(const ml_args *args, ml_store *store, const char 
 {
     ML_TRY(ml_study_describe(store, name, result, err));
     ml_print_row(args, result, result, summary_columns);
+    if (args->format != ML_FORMAT_TEXT) return ML_OK;
+    printf("\nA run has %.0f steps, and takes about %.0f min.\n", ml_json_number(result, "steps"),
+           ceil(ml_json_number(result, "expected_seconds") / 60));
+    if (ml_json_get(result, "link")) printf("Its open link is %s\n", ml_json_string(result, "link"));
     return ML_OK;
 }
 
@@ -37,7 +41,7 @@ static ml_status init(const ml_args *args, ml_error *err)
                                          { .key = "condition" },
                                          { .key = "reference" },
                                          { 0 } };
-    const ml_init_request request = { args->operands[0], ml_args_text(args, "--name", NULL),
+    const ml_init_request request = { args->operands[0], ml_args_text(args, "--name", NULL), ml_args_text(args, "--method", NULL),
                                       ml_args_text(args, "--condition-first", NULL) != NULL };
     cJSON *result = cJSON_CreateObject();
     const ml_status status = ml_study_init(&request, result, err);
@@ -58,9 +62,8 @@ static ml_status create(const ml_args *args, ml_error *err)
     cJSON *result = cJSON_CreateObject();
     ml_store *store = NULL;
     ml_study_file file;
-    ml_status status =
-        ml_study_file_read(args->operands[0], ml_args_text(args, "--name", NULL), args->seed, &file,
-                           cJSON_AddArrayToObject(result, "notes"), err);
+    const ml_study_source source = { .path = args->operands[0], .media_folder = ml_args_text(args, "--media", NULL), .name = ml_args_text(args, "--name", NULL), .seed = args->seed };
+    ml_status status = ml_study_source_read(&source, &file, cJSON_AddArrayToObject(result, "notes"), err);
 
     if (status == ML_OK) status = ml_store_open(args->folder, ML_STORE_CREATE, &store, err);
     if (status == ML_OK) status = ml_study_create(store, &file, err);
@@ -71,9 +74,34 @@ static ml_status create(const ml_args *args, ml_error *err)
     return status;
 }
 
+static ml_status duplicate(const ml_args *args, ml_store *store, cJSON *result, ml_error *err)
+{
+    ML_TRY(ml_study_duplicate(store, args->operands[0], args->operands[1], args->seed,
+                              cJSON_AddArrayToObject(result, "notes"), err));
+    return print_summary(args, store, args->operands[1], result, err);
+}
+
 static ml_status list(const ml_args *args, ml_error *err)
 {
     return ml_print_list(args, "studies", ml_store_list_studies, summary_columns, err);
+}
+
+static void print_flags(const cJSON *raters)
+{
+    static const ml_column columns[] = { { .key = "rater" }, { .key = "flag" }, { 0 } };
+    cJSON *rows = cJSON_CreateArray();
+    const cJSON *rater, *flag;
+
+    cJSON_ArrayForEach (rater, raters) {
+        const cJSON *flags = ml_json_get(rater, "flags");
+        cJSON_ArrayForEach (flag, flags) {
+            cJSON *row = ml_json_add_row(rows);
+            cJSON_AddStringToObject(row, "rater", ml_json_string(rater, "name"));
+            cJSON_AddStringToObject(row, "flag", ml_json_string(flag, "message"));
+        }
+    }
+    ml_print_section(rows, columns);
+    cJSON_Delete(rows);
 }
 
 static ml_status show(const ml_args *args, ml_store *store, cJSON *result, ml_error *err)
@@ -82,6 +110,7 @@ static ml_status show(const ml_args *args, ml_store *store, cJSON *result, ml_er
         { .key = "seed" },
         { .key = "screening" },
         { .key = "training_count" },
+        { .key = "stabilization_by" },
         { .key = "stabilization" },
         { 0 },
     };
@@ -92,23 +121,36 @@ static ml_status show(const ml_args *args, ml_store *store, cJSON *result, ml_er
         { .key = "reference" },
         { .key = "width" },
         { .key = "height" },
+        { .key = "seconds", .decimals = 2 }, { .key = "votes" }, { .key = "withdrawn" },
         { 0 },
     };
+    static const ml_column rater_columns[] = {
+        { .key = "name", .heading = "rater" }, { .key = "worker" }, { .key = "outcome" },
+        { .key = "answered" }, { .key = "total" }, { .key = "code" }, { .key = "seconds" },
+        { .key = "started_at" }, { .key = "simulated" }, { 0 },
+    };
+    static const ml_column warning_columns[] = { { .key = "message", .heading = "warning" }, { 0 } };
 
     ML_TRY(print_summary(args, store, args->operands[0], result, err));
     if (args->format != ML_FORMAT_TEXT) return ML_OK;
     cJSON *design = ml_json_one_row(result);
     ml_print_section(design, design_columns);
     ml_print_section(ml_json_get(result, "stimuli"), stimulus_columns);
-    ml_print_section(ml_json_get(result, "raters"), ml_rater_columns);
+    ml_print_section(ml_json_get(result, "raters"), rater_columns);
+    print_flags(ml_json_get(result, "raters"));
     ml_print_section(ml_json_get(result, "overrules"), overrule_columns);
+    ml_print_section(ml_json_get(result, "withdrawals"), ml_withdrawal_columns);
+    ml_print_section(ml_json_get(result, "warnings"), warning_columns);
     cJSON_Delete(design);
     return ML_OK;
 }
 
 static ml_status open_study(const ml_args *args, ml_store *store, cJSON *result, ml_error *err)
 {
-    ML_TRY(ml_study_set_state(store, args->operands[0], ML_STATE_OPEN, err));
+    int target = 0;
+
+    ML_TRY(ml_args_whole(args, "--target", 1, ML_MAX_TARGET, &target, err));
+    ML_TRY(ml_study_set_state_and_target(store, args->operands[0], ML_STATE_OPEN, target, err));
     return print_summary(args, store, args->operands[0], result, err);
 }
 
@@ -134,7 +176,7 @@ static ml_status invite(const ml_args *args, ml_store *store, cJSON *result, ml_
     char *url = NULL;
     int count = 1;
 
-    ML_TRY(ml_args_whole(args, "--count", 1, MAX_NEW_RATERS, &count, err));
+    ML_TRY(ml_args_whole(args, "--count", 1, ML_MAX_NEW_RATERS, &count, err));
     if (given) ML_TRY(ml_public_url(given, &url, err));
     ml_status status = ml_study_invite(store, args->operands[0], count, url, result, err);
     if (status == ML_OK)
@@ -151,7 +193,7 @@ static ml_status simulate(const ml_args *args, ml_store *store, cJSON *result, m
     };
     ml_panel_request request = { .seed = args->seed };
 
-    ML_TRY(ml_args_whole(args, "--raters", 1, MAX_NEW_RATERS, &request.raters, err));
+    ML_TRY(ml_args_whole(args, "--raters", 1, ML_MAX_NEW_RATERS, &request.raters, err));
     ML_TRY(ml_args_whole(args, "--spammers", 0, request.raters, &request.spammers, err));
     ML_TRY(ml_study_simulate(store, args->operands[0], &request, result, err));
     ml_print_result(args, result, ml_json_get(result, "raters"), columns);
@@ -168,6 +210,20 @@ static ml_status overrule(const ml_args *args, ml_store *store, cJSON *result, m
     return ML_OK;
 }
 
+static ml_status export(const ml_args *args, ml_store *store, cJSON *result, ml_error *err)
+{
+    int table = ML_TABLE_VOTES;
+
+    (void)result;
+    ML_TRY(ml_args_choice(args, "--table", ml_export_names, &table, err));
+    return ml_study_export(store, &(ml_export){ args->operands[0], (ml_export_table)table, NULL, args->format == ML_FORMAT_JSON, stdout }, err);
+}
+
+static const ml_option open_options[] = {
+    { .name = "--target", .value = "N", .help = "a new count for the study's target" },
+    { 0 },
+};
+
 static const ml_option overrule_options[] = {
     { .name = "--reason", .value = "TEXT", .help = "why; it goes on record", .required = true },
     { 0 },
@@ -175,6 +231,7 @@ static const ml_option overrule_options[] = {
 
 static const ml_option init_options[] = {
     { .name = "--name", .value = "NAME", .help = "instead of the folder's name" },
+    { .name = "--method", .value = "METHOD", .help = "acr, acr-hr, acr-continuous, dsis, ccr or pc" },
     { .name = "--condition-first",
       .help = "names without a reference are like telea_art or telea/art" },
     { 0 },
@@ -182,6 +239,7 @@ static const ml_option init_options[] = {
 
 static const ml_option create_options[] = {
     { .name = "--name", .value = "NAME", .help = "instead of the name in the file" },
+    { .name = "--media", .value = "DIR", .help = "where a QualityCrowd2 batch has its media" },
     { 0 },
 };
 
@@ -200,21 +258,23 @@ static const ml_option simulate_options[] = {
 };
 
 static const ml_option export_options[] = {
-    { .name = "--table", .value = "TABLE", .help = "votes (the default), raters or scores" },
+    { .name = "--table", .value = "TABLE", .help = "votes (the default), forms, raters, invitations or scores" },
     { 0 },
 };
 
 const ml_command ml_study_commands[] = {
     { .name = "study init",
       ML_ONE_OPERAND("FOLDER"),
-      .summary = "Propose a study.json from the names of a folder's pictures",
+      .summary = "Propose a study.json from the names of a folder's pictures or clips",
       .options = init_options,
       .run = init },
     { .name = "study create",
       ML_ONE_OPERAND("FILE"),
-      .summary = "Make a draft study from a study.json",
+      .summary = "Make a draft study from a study.json or a QualityCrowd2 batch",
       .options = create_options,
       .run = create },
+    { .name = "study duplicate", .operands = "NAME NEW_NAME", .min_operands = 2, .max_operands = 2,
+      .summary = "Make a draft like another study, without its raters", .mode = ML_STORE_WRITE, .act = duplicate },
     { .name = "study list", .summary = "List the studies", .run = list },
     { .name = "study show",
       ML_ONE_OPERAND("NAME"),
@@ -224,6 +284,7 @@ const ml_command ml_study_commands[] = {
     { .name = "study open",
       ML_ONE_OPERAND("NAME"),
       .summary = "Let raters in",
+      .options = open_options,
       .mode = ML_STORE_WRITE,
       .act = open_study },
     { .name = "study pause",
@@ -258,9 +319,9 @@ const ml_command ml_study_commands[] = {
       .act = overrule },
     { .name = "study export",
       ML_ONE_OPERAND("NAME"),
-      .summary = "Write the votes, raters or objective scores as CSV",
+      .summary = "Write the votes, forms, raters, links or objective scores as CSV",
       .options = export_options,
       .mode = ML_STORE_READ,
-      .act = ml_export_study },
+      .act = export },
     { 0 },
 };

@@ -86,7 +86,7 @@ static bool may_be_forged(const exchange *x)
 {
     static const char json[] = "application/json";
 
-    return strcmp(x->route->method, "POST") == 0 && x->route->role != ML_ROLE_RATER &&
+    return strcmp(x->route->method, "POST") == 0 && x->route->role != ML_ROLE_RATER && x->route->role != ML_ROLE_ARRIVAL &&
            strncasecmp(header(x, "Authorization"), "Bearer ", strlen("Bearer ")) != 0 &&
            strncasecmp(header(x, "Content-Type"), json, strlen(json)) != 0;
 }
@@ -144,7 +144,8 @@ static bool run_handler(ml_dispatcher *dispatcher, exchange *x)
     ml_error err;
 
     x->job.handler = x->route->handler;
-    if (x->route->max_body && x->job.body.size == 0) ml_buffer_puts(&x->job.body, "{}");
+    if (strcmp(x->route->method, "PUT") == 0) x->job.request.upload = &x->job.body;
+    else if (x->route->max_body && x->job.body.size == 0) ml_buffer_puts(&x->job.body, "{}");
     if (x->route->lane == ML_LANE_DIRECT)
         status = own_reader(dispatcher, &reader, &err);
     else if (ml_lane_submit(dispatcher->lanes[x->route->lane], &x->job))

@@ -2,9 +2,11 @@
 #ifndef ML_SRC_HTTP_EXCHANGE_H
 #define ML_SRC_HTTP_EXCHANGE_H
 
+#include <stdio.h>
+
 #include "src/store/store.h"
 
-enum { ML_MAX_PATH_PARAMS = 3 };
+enum { ML_MAX_PATH_PARAMS = 4 };
 
 /* How the service is reached from outside. */
 typedef struct {
@@ -18,18 +20,21 @@ typedef struct {
     ml_store *store;
     char *params[ML_MAX_PATH_PARAMS]; /* what stood for each :name of the route */
     cJSON *body;                      /* NULL for a route that takes none */
+    const ml_buffer *upload;          /* the body of a PUT, which is not JSON */
     char *session;                    /* the login cookie, valid or not; may be NULL */
     char *user;                       /* the experimenter's or their token's name; else NULL */
 } ml_request;
 
-/* The body is the first of these that is set: `file`, `bytes`, `json`. */
+/* The body is the first of these that is set: `file`, `scratch`, `text`, `bytes`, `json`. */
 typedef struct {
     unsigned status; /* 0 means 200 */
-    char *file;
+    char *file;        /* never changes, and may be asked for in parts */
+    FILE *scratch;
+    char *text;
     cJSON *json;       /* an empty object when a handler starts */
     const void *bytes; /* static */
     size_t size;
-    char *type, *cookie, *location; /* each may be NULL */
+    char *type, *cookie, *location, *disposition, *policy; /* each may be NULL */
 } ml_reply;
 
 typedef ml_status (*ml_handler)(const ml_request *request, ml_reply *reply, ml_error *err);

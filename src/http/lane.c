@@ -22,7 +22,7 @@ void ml_job_run(ml_job *job, ml_store *store)
 
     job->request.store = store;
     job->reply.json = cJSON_CreateObject();
-    const bool readable = !job->body.size || ml_json_parse(job->body.data, job->body.size,
+    const bool readable = job->request.upload || !job->body.size || ml_json_parse(job->body.data, job->body.size,
                                                            &job->request.body, &err) == ML_OK;
     ml_status status = readable ? job->handler(&job->request, &job->reply, &err) : ML_USAGE;
     if (status != ML_OK) ml_reply_failure(&job->reply, status, &err);

@@ -1,8 +1,6 @@
-#include <microhttpd.h>
 #include <stdlib.h>
 
 #include "src/http/handlers.h"
-#include "src/store/raters.h"
 
 ml_status ml_get_health(const ml_request *request, ml_reply *reply, ml_error *err)
 {
@@ -25,16 +23,4 @@ ml_status ml_get_console(const ml_request *request, ml_reply *reply, ml_error *e
 {
     (void)request;
     return ml_reply_asset(reply, "console/index.html", err);
-}
-
-/* An unknown link gets the page too, which then says so in words. */
-ml_status ml_get_rater_page(const ml_request *request, ml_reply *reply, ml_error *err)
-{
-    ml_run run;
-    ml_status found = ml_store_find_run(request->store, request->params[0], &run, err);
-
-    ml_run_free(&run);
-    ML_TRY(ml_reply_asset(reply, "rater/index.html", err));
-    if (found == ML_NOT_FOUND) reply->status = MHD_HTTP_NOT_FOUND;
-    return ML_OK;
 }

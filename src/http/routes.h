@@ -7,6 +7,7 @@
 typedef enum {
     ML_ROLE_NOBODY, /* so that a forgotten role fails closed */
     ML_ROLE_ANYONE,
+    ML_ROLE_ARRIVAL, /* anyone, for a study with an open link; no cookie counts */
     ML_ROLE_RATER, /* the first parameter is the token, and the handler's every query is bound to it
                     */
     ML_ROLE_EXPERIMENTER,
@@ -19,6 +20,7 @@ typedef enum {
     ML_LANE_LOGIN,  /* password hashing */
     ML_LANE_SLOW,   /* work that grows with a study, with a store that only reads */
     ML_LANE_CHANGE, /* the same, with one that writes */
+    ML_LANE_UPLOAD, /* the same, for files and the studies made of them */
     ML_LANES,
 } ml_lane_kind;
 
@@ -26,7 +28,7 @@ typedef struct {
     const char *method, *pattern;
     ml_role role;
     ml_lane_kind lane;
-    size_t max_body; /* of JSON; 0 for none */
+    size_t max_body; /* of JSON, or of a file for PUT; 0 for none */
     ml_handler handler;
 } ml_route;
 

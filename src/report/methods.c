@@ -1,6 +1,7 @@
 #include "src/report/methods.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "src/report/tables.h"
 
@@ -24,6 +25,35 @@ static int size_of(const cJSON *result, const char *table)
     return cJSON_GetArraySize(ml_json_get(result, table));
 }
 
+static void describe_design(const cJSON *design, bool simulated, ml_buffer *text)
+{
+    const char *layout = ml_json_string(design, "layout");
+    const double training = ml_json_number(design, "training"),
+                 stabilization = ml_json_number(design, "stabilization"),
+                 subset = ml_json_number(design, "subset"),
+                 repetitions = ml_json_number(design, "repetitions");
+
+    ml_buffer_printf(text, "The method was %s%s%s, with the stimuli in %s. ",
+                     ml_json_string(design, "description"), simulated ? "" : " in a web browser",
+                     !layout ? "" : strcmp(layout, "sequence") ? ", side by side" : ", in sequence",
+                     ml_json_flag(design, "written_order") ? "the order of a script"
+                                                           : "a random order for each rater");
+    if (subset > 0)
+        ml_buffer_printf(text, "Each rater was given %.0f %s. ", subset,
+                         ml_json_flag(design, "adaptive")
+                             ? "pairs, chosen adaptively from the votes before"
+                             : "of them, the least rated at the time");
+    if (repetitions > 1) ml_buffer_printf(text, "Each was rated %.0f times. ", repetitions);
+    if (training + stabilization > 0)
+        ml_buffer_printf(text,
+                         "The votes on %.0f training and %.0f hidden stabilization items at the "
+                         "start were discarded. ",
+                         training, stabilization);
+    if (ml_json_number(design, "withdrawn") > 0)
+        ml_buffer_printf(text, "Items withdrawn during the study, with their votes: %.0f. ",
+                         ml_json_number(design, "withdrawn"));
+}
+
 static void describe_panel(const cJSON *result, ml_buffer *text)
 {
     const cJSON *scale = ml_json_get(result, "scale"), *design = ml_json_get(result, "design");
@@ -45,35 +75,33 @@ static void describe_panel(const cJSON *result, ml_buffer *text)
         ml_buffer_printf(text, ", on a scale from %g to %g", ml_json_number(scale, "min"),
                          ml_json_number(scale, "max"));
     ml_buffer_puts(text, ". ");
-    if (!design) return;
-    ml_buffer_printf(text,
-                     "The method was %s%s, with the stimuli in a random order for each rater. ",
-                     ml_json_string(design, "description"), simulated ? "" : " in a web browser");
-    const double training = ml_json_number(design, "training"),
-                 stabilization = ml_json_number(design, "stabilization");
-    if (training + stabilization > 0)
-        ml_buffer_printf(text,
-                         "The votes on %.0f training and %.0f hidden stabilization pictures at the "
-                         "start were discarded. ",
-                         training, stabilization);
+    if (design) describe_design(design, simulated, text);
+}
+
+char *ml_methods_mention(const cJSON *rater)
+{
+    const cJSON *explanations = ml_json_get(rater, "explanations"), *sentence;
+    ml_buffer text = { 0 };
+
+    ml_buffer_printf(&text, " %s (", ml_json_string(rater, "name"));
+    cJSON_ArrayForEach (sentence, explanations)
+        ml_buffer_printf(&text, "%s%s", sentence->valuestring, sentence->next ? "; " : "");
+    ml_buffer_puts(&text, ")");
+    return ml_buffer_take(&text);
 }
 
 static void name_raters(const cJSON *raters, bool rejected, ml_buffer *text)
 {
-    const cJSON *rater, *sentence;
+    const cJSON *rater;
     int named = 0;
 
     cJSON_ArrayForEach (rater, raters) {
         const cJSON *explanations = ml_json_get(rater, "explanations");
         if (ml_json_flag(rater, "rejected") != rejected || !explanations->child) continue;
         if (++named > MOST_RATERS_NAMED) continue;
-        ml_buffer_printf(text, "%s%s (",
-                         named > 1  ? ", "
-                         : rejected ? ": "
-                                    : "Against the rules, these were kept: ",
-                         ml_json_string(rater, "name"));
-        cJSON_ArrayForEach (sentence, explanations)
-            ml_buffer_printf(text, "%s%s", sentence->valuestring, sentence->next ? "; " : ")");
+        char *mention = ml_methods_mention(rater);
+        ml_buffer_printf(text, "%s%s", named > 1 ? "," : rejected ? ":" : "Against the rules, these were kept:", mention);
+        free(mention);
     }
     if (named > MOST_RATERS_NAMED)
         ml_buffer_printf(text, ", and %d more that the table of raters lists",
@@ -86,6 +114,7 @@ static void describe_screening(const cJSON *result, ml_buffer *text)
     static const char *const rules[] = { "bt500",       "the kurtosis rule of ITU-R BT.500",
                                          "correlation", "the correlation rule of ITU-R BT.500",
                                          "vqeg",        "the VQEG's correlation rule",
+ "gold", "gold items", "trap", "trap items", "qualification", "a qualification test", "speed", "a minimum viewing time", "screen", "their window and device", "focus", "losses of focus", "stalls", "stalls in playback",
                                          NULL };
     const cJSON *applied = ml_json_get(ml_json_get(result, "settings"), "screening"),
                 *raters = ml_json_get(result, "raters"), *item;

@@ -10,4 +10,8 @@ char *ml_methods_paragraph(const cJSON *result);
 /* Only how an analysis came by its scores: the "methods" of such an input. */
 char *ml_methods_of_scores(const cJSON *analysis);
 
+/* How a paragraph names a rater of an analysis whom screening touched, from the space before the
+ * name on. A new string. */
+char *ml_methods_mention(const cJSON *rater);
+
 #endif

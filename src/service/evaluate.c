@@ -5,6 +5,7 @@
 #include "lib/text.h"
 #include "src/report/methods.h"
 #include "src/service/sources.h"
+#include "src/store/analyses.h"
 #include "studies/stats/agreement.h"
 #include "studies/stats/validation.h"
 
@@ -75,6 +76,8 @@ static ml_status take_scores(const ml_context *context, const basis *b, ml_objec
         ml_json_add_note(
             notes, "circular",
             "simulated raters follow SSIM, so these figures say nothing about the metrics");
+    if (!file && ml_json_get(b->analysis, "id"))
+        ML_TRY(ml_store_check_analysed(context->store, (int64_t)ml_json_number(b->analysis, "id"), study, err));
     if (!file) return ml_study_scores(context, study, objective, notes, err);
     if (ml_json_get(context->request->options, "metrics"))
         return ml_fail(err, ML_USAGE,

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/file.h"
 #include "lib/folder.h"
 #include "lib/memory.h"
-#include "lib/picture/formats.h"
-#include "lib/stream.h"
 #include "lib/text.h"
+#include "src/service/inspect.h"
 #include "src/service/studies.h"
 #include "studies/proposal.h"
 
@@ -17,11 +17,7 @@ static ml_status is_shown(const char *folder, const char *file, bool *shown, ml_
     ml_status status = ml_stream_open(path, &stream, err);
 
     if (status == ML_OK) status = ml_stream_check(&stream, err);
-    if (status == ML_OK) {
-        const char *format =
-            ml_picture_format(&(ml_buffer){ .data = stream.head, .size = stream.head_size });
-        *shown = format && ml_text_is_one_of(format, "png|jpeg|bmp");
-    }
+    if (status == ML_OK) *shown = ml_may_be_medium(&stream);
     ml_stream_close(&stream);
     if (*shown && !ml_text_is_utf8(file, strlen(file)))
         status = ml_fail(err, ML_INVALID, "the name is not UTF-8; rename the file");
@@ -47,7 +43,7 @@ static ml_status pick_pictures(const char *folder, ml_file_list *files, int *cou
     }
     if ((size_t)*count < files->count)
         ml_json_add_note(
-            notes, "left_out", "files left out, as they are no PNG, JPEG or BMP: %zu%s%s",
+            notes, "left_out", "files left out, as they are no picture or clip for a browser: %zu%s%s",
             files->count - (size_t)*count, example ? ", such as " : "", example ? example : "");
     return ML_OK;
 }
@@ -56,7 +52,7 @@ static ml_status pick_pictures(const char *folder, ml_file_list *files, int *cou
 static char *name_after(const char *folder)
 {
     enum { LONGEST = 100 };
-    char *real = realpath(folder, NULL);
+    char *real = folder ? realpath(folder, NULL) : NULL;
     ml_buffer name = { 0 };
 
     for (const char *at = real ? strrchr(real, '/') : ""; *at && name.size < LONGEST; at++) {
@@ -70,25 +66,52 @@ static char *name_after(const char *folder)
     return ml_buffer_take(&name);
 }
 
-static ml_status propose(const ml_init_request *request, cJSON *definition, cJSON *notes,
-                         ml_error *err)
+static bool all_have_references(const cJSON *stimuli)
+{
+    ml_names contents = { 0 };
+    const cJSON *stimulus;
+    bool all = true;
+
+    cJSON_ArrayForEach (stimulus, stimuli)
+        if (ml_json_flag(stimulus, "reference")) ml_names_add(&contents, ml_json_string(stimulus, "content"));
+    cJSON_ArrayForEach (stimulus, stimuli) {
+        const char *content = ml_json_string(stimulus, "content");
+        all &= content && ml_names_find(&contents, content) != ML_NONE;
+    }
+    ml_names_free(&contents);
+    return all;
+}
+
+ml_status ml_study_propose_for(const ml_init_request *request, char *const *files, int count,
+                               cJSON *result, ml_error *err)
+{
+    const ml_method *method;
+
+    ML_TRY(ml_method_find(request->method ? request->method : "acr", &method, err));
+    if (!ml_json_get(result, "notes")) cJSON_AddArrayToObject(result, "notes");
+    cJSON *definition = cJSON_AddObjectToObject(result, "study");
+    char *name = request->name ? ml_strdup(request->name) : name_after(request->folder);
+    cJSON_AddStringToObject(definition, "name", name);
+    cJSON_AddStringToObject(definition, "method", method->name);
+    ml_study_propose(files, count, request->condition_first, definition, ml_json_get(result, "notes"));
+    free(name);
+    if (!request->method && count && all_have_references(ml_json_get(definition, "stimuli")))
+        cJSON_SetValuestring(ml_json_get(definition, "method"), "acr-hr");
+    return ML_OK;
+}
+
+static ml_status propose(const ml_init_request *request, cJSON *result, ml_error *err)
 {
     ml_file_list files;
     int count = 0;
     ml_status status = ml_folder_list(request->folder, ML_MAX_ITEMS, &files, err);
 
-    if (status == ML_OK) status = pick_pictures(request->folder, &files, &count, notes, err);
-    if (status == ML_OK) {
-        char *name = request->name ? ml_strdup(request->name) : name_after(request->folder);
-        cJSON_AddStringToObject(definition, "name", name);
-        cJSON_AddStringToObject(definition, "method", "acr");
-        ml_study_propose(files.paths, count, request->condition_first, definition, notes);
-        free(name);
-    }
+    if (status == ML_OK)
+        status = pick_pictures(request->folder, &files, &count, ml_json_get(result, "notes"), err);
+    if (status == ML_OK) status = ml_study_propose_for(request, files.paths, count, result, err);
     ml_file_list_free(&files);
-    if (status == ML_OK && cJSON_GetArraySize(ml_json_get(definition, "stimuli")) == 0)
-        return ml_fail(err, ML_INVALID, "%s: has no PNG, JPEG or BMP picture to rate",
-                       request->folder);
+    if (status == ML_OK && cJSON_GetArraySize(ml_json_get(ml_json_get(result, "study"), "stimuli")) == 0)
+        return ml_fail(err, ML_INVALID, "%s: has no picture or clip to rate", request->folder);
     return status;
 }
 
@@ -112,14 +135,13 @@ ml_status ml_study_init(const ml_init_request *request, cJSON *result, ml_error 
     const bool ends_in_slash = request->folder[strlen(request->folder) - 1] == '/';
     char *path = ml_format("%s%sstudy.json", request->folder, ends_in_slash ? "" : "/");
     cJSON_AddStringToObject(result, "file", path);
-    cJSON *definition = cJSON_AddObjectToObject(result, "study"),
-          *notes = cJSON_AddArrayToObject(result, "notes");
+    cJSON *notes = cJSON_AddArrayToObject(result, "notes");
     ml_status status =
         ml_is_file(path)
             ? ml_fail(err, ML_CONFLICT, "%s: exists already; move it away to start afresh", path)
-            : propose(request, definition, notes, err);
+            : propose(request, result, err);
 
-    if (status == ML_OK) status = ml_json_write(path, definition, err);
+    if (status == ML_OK) status = ml_json_write(path, ml_json_get(result, "study"), err);
     if (status == ML_OK) check(path, notes);
     free(path);
     return status;

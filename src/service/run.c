@@ -1,186 +1,127 @@
 #include "src/service/run.h"
 
-#include <cmark.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "lib/memory.h"
 #include "lib/runtime.h"
-#include "src/store/raters.h"
-#include "src/store/studies.h"
+#include "src/service/progress.h"
+#include "src/service/view.h"
 
 #define MAX_RESPONSE_MS 1e12
 
-static ml_status require_open(const ml_run *run, ml_error *err)
+static ml_status describe_step(const ml_course *course, const ml_view_of_run *view, cJSON *out,
+                               ml_error *err)
 {
-    if (strcmp(run->state, ML_STATE_OPEN) == 0) return ML_OK;
-    if (strcmp(run->state, ML_STATE_DRAFT) == 0)
-        return ml_fail(err, ML_REFUSED,
-                       "This study has not opened yet. Please try your link again later.");
-    if (strcmp(run->state, ML_STATE_PAUSED) == 0)
-        return ml_fail(
-            err, ML_PAUSED,
-            "This study is paused. Please keep this page open: it will go on by itself.");
-    return ml_fail(err, ML_REFUSED, "This study has closed.%s",
-                   run->next > 1 ? " The ratings that you gave before are saved." : "");
-}
+    const ml_run *run = &course->run;
+    ml_stored_step current, following;
 
-static ml_status plan_if_new(ml_store *store, ml_run *run, ml_error *err)
-{
-    ml_study study;
-
-    if (run->waiting_since) return ML_OK;
-    ml_status status = ml_store_load_study(store, run->study, &study, err);
-    if (status == ML_OK) {
-        ml_step *steps = ml_sequence_plan(&study, run->seed);
-        status = ml_store_add_steps(store, run->rater, steps, ml_sequence_length(&study), err);
-        run->waiting_since = ml_now_ms();
-        free(steps);
-    }
-    ml_study_free(&study);
-    return status;
-}
-
-/* cmark leaves out raw HTML and script links unless told otherwise. */
-static void add_html(cJSON *step, const char *markdown)
-{
-    char *html = cmark_markdown_to_html(markdown, strlen(markdown), CMARK_OPT_DEFAULT);
-    cJSON_AddStringToObject(step, "html", html);
-    free(html);
-}
-
-/* A picture is known by its position alone, which gives nothing away. */
-static ml_status add_media(const ml_visit *visit, const ml_run *run, int position, const char *key,
-                           cJSON *step, cJSON **stored, ml_error *err)
-{
-    ML_TRY(ml_store_get_step(visit->store, run, position, stored, err));
-    if (!ml_json_get(*stored, "media")) return ML_OK;
-    cJSON *medium = ml_json_add_row(cJSON_AddArrayToObject(step, key));
-    char *url = ml_format("%s/api/v1/raters/%s/media/%d", visit->base_path, visit->token, position);
-    cJSON_AddStringToObject(medium, "url", url);
-    cJSON_AddStringToObject(medium, "type", ml_json_string(*stored, "media_type"));
-    free(url);
-    return ML_OK;
-}
-
-static ml_status describe_instructions(ml_store *store, const ml_run *run, cJSON *step,
-                                       ml_error *err)
-{
-    ml_study study;
-    ml_status status = ml_store_load_study(store, run->study, &study, err);
-
-    cJSON_AddStringToObject(step, "kind", "page");
-    if (status == ML_OK) add_html(step, study.instructions);
-    ml_study_free(&study);
-    return status;
-}
-
-static ml_status describe_rating(const ml_run *run, const cJSON *stored, cJSON *step, ml_error *err)
-{
-    const ml_method *method;
-
-    ML_TRY(ml_method_find(run->method, &method, err));
-    cJSON_AddStringToObject(step, "kind", "rate");
-    cJSON_AddItemToObject(step, "scale", ml_method_scale(method));
-    cJSON_AddBoolToObject(
-        step, "training",
-        strcmp(ml_json_string(stored, "phase"), ml_phase_names[ML_PHASE_TRAINING]) == 0);
-    if (ml_json_get(stored, "hint")) add_html(step, ml_json_string(stored, "hint"));
-    return ML_OK;
-}
-
-static ml_status describe_step(const ml_visit *visit, ml_run *run, cJSON *step, ml_error *err)
-{
-    cJSON *current = NULL, *following = NULL;
-
-    cJSON_AddNumberToObject(step, "index", run->next);
-    cJSON_AddNumberToObject(step, "total", run->total);
-    cJSON_AddStringToObject(step, "title", run->title);
-    if (run->next == run->total) {
-        cJSON_AddStringToObject(step, "kind", "done");
-        cJSON_AddStringToObject(step, "code", run->code);
-        cJSON_AddNullToObject(step, "redirect");
+    if (run->ended) {
+        ml_view_end(view, run->outcome, run->code, &run->worker, out);
         return ML_OK;
     }
-    ML_TRY(plan_if_new(visit->store, run, err));
-    ml_status status = add_media(visit, run, run->next, "media", step, &current, err);
-    if (status == ML_OK)
-        status = add_media(visit, run, run->next + 1, "preload", step, &following, err);
-    if (status == ML_OK)
-        status = ml_json_get(current, "media")
-                     ? describe_rating(run, current, step, err)
-                     : describe_instructions(visit->store, run, step, err);
-    cJSON_Delete(current);
-    cJSON_Delete(following);
-    return status;
-}
-
-static ml_status read_answer(const cJSON *json, ml_answer *answer, ml_error *err)
-{
-    const cJSON *value = ml_json_get(json, "value"), *time = ml_json_get(json, "response_ms");
-    const double index = ml_json_number(json, "index"), ms = cJSON_GetNumberValue(time);
-
-    if (index != floor(index)) return ml_fail(err, ML_USAGE, "\"index\" must be a whole number.");
-    if (value && !cJSON_IsNumber(value))
-        return ml_fail(err, ML_INVALID, "\"value\" must be a number.");
-    if (time && !(ms >= 0 && ms <= MAX_RESPONSE_MS))
-        return ml_fail(err, ML_INVALID, "\"response_ms\" must be a number of milliseconds.");
-    *answer = (ml_answer){ (int)ML_CLAMP(index, -1, INT32_MAX), cJSON_GetNumberValue(value),
-                           time ? llround(ms) : -1 };
+    ML_TRY(ml_store_get_step(course->store, run->rater, run->next, &current, err));
+    ML_TRY(ml_store_get_step_after(course->store, run->rater, run->next, &following, err));
+    if (current.position == ML_NONE)
+        return ml_fail(err, ML_SYSTEM, "the workspace is damaged: a run lacks a step");
+    ml_view_step(view, run->next, &current.step, following.position,
+                 following.position == ML_NONE ? NULL : &following.step, out);
     return ML_OK;
 }
 
-static ml_status check_answer(const ml_run *run, const cJSON *stored, ml_answer answer,
-                              ml_error *err)
+static ml_status get_under_way(ml_course *course, ml_error *err)
 {
-    const ml_method *method;
+    ML_TRY(ml_course_settle(course, err));
+    if (course->run.ended) return ML_OK;
+    ML_TRY(ml_require_open(course->store, course->stored, &course->run, err));
+    return course->run.waiting_since ? ML_OK : ml_course_begin(course, err);
+}
 
-    if (!stored || answer.position > run->next)
-        return ml_fail(err, ML_CONFLICT, "This is not the current step, which is %d.", run->next);
-    ML_TRY(ml_method_find(run->method, &method, err));
-    const bool page = !ml_json_get(stored, "media"), repeat = answer.position < run->next;
-    if (repeat && (page ? !isnan(answer.score) : answer.score != ml_json_number(stored, "score")))
-        return ml_fail(err, ML_CONFLICT,
-                       "This step has been answered, and answers cannot be changed.");
-    if (page && !isnan(answer.score)) return ml_fail(err, ML_INVALID, "This step takes no value.");
-    if (!page && !ml_method_accepts(method, answer.score))
-        return ml_fail(err, ML_INVALID, "The value must be a whole number from %g to %g.",
-                       method->levels[0].value, method->levels[method->level_count - 1].value);
+ml_status ml_read_answer_index(const cJSON *answer, int *index, ml_error *err)
+{
+    const double given = ml_json_number(answer, "index");
+
+    if (given != floor(given)) return ml_fail(err, ML_USAGE, "\"index\" must be a whole number.");
+    *index = (int)ML_CLAMP(given, -1, INT32_MAX);
     return ML_OK;
 }
 
-static ml_status take_answer(ml_store *store, ml_run *run, const cJSON *json, ml_error *err)
+static ml_status confirm_repeat(const ml_course *course, const ml_stored_step *stored,
+                                const cJSON *value, ml_error *err)
 {
     ml_answer answer;
-    cJSON *stored;
+    bool same = false;
+    ml_status status = ml_answer_read(&course->stored->study, &stored->step, value, &answer, err);
 
-    ML_TRY(read_answer(json, &answer, err));
+    if (status == ML_OK)
+        status = ml_store_has_answer(course->store, course->run.rater, stored->position, &answer,
+                                     &same, err);
+    free(answer.form);
+    if (status == ML_SYSTEM || same) return status;
+    return ml_fail(err, ML_CONFLICT, "This step has been answered, and answers cannot be changed.");
+}
+
+/* The time counts from when the step became the current one, which is before the page can have
+ * shown it. A clock that was set back must not hold a rater up. */
+static ml_status take_new(ml_course *course, const ml_step *step, const cJSON *json,
+                          ml_answer *answer, ml_error *err)
+{
+    const ml_study *study = &course->stored->study;
+    const cJSON *time = ml_json_get(json, "response_ms");
+    const double ms = cJSON_GetNumberValue(time);
+    const double least = ml_step_least_seconds(study, course->stored->media, step);
+    const int64_t waited = ml_now_ms() - course->run.waiting_since;
+
+    ML_TRY(ml_answer_read(study, step, ml_json_get(json, "value"), answer, err));
+    if (time && !(ms >= 0 && ms <= MAX_RESPONSE_MS))
+        return ml_fail(err, ML_INVALID, "\"response_ms\" must be a number of milliseconds.");
+    if (waited >= 0 && (double)waited < 1000 * least) {
+        ML_TRY(ml_store_count_early(course->store, course->run.rater, course->run.next, err));
+        return ml_fail(err, ML_EARLY, "This step takes at least %.3g seconds.", least);
+    }
+    answer->response_ms = time ? llround(ms) : ML_MAX(waited, 0);
+    ml_answer_observe(study, step, ml_json_get(json, "context"), answer);
+    return ml_course_answer(course, step, answer, err);
+}
+
+static ml_status take_answer(ml_course *course, const cJSON *json, ml_error *err)
+{
+    const ml_run *run = &course->run;
+    ml_answer answer = { 0 };
+    ml_stored_step stored;
+    int index;
+
+    ML_TRY(ml_read_answer_index(json, &index, err));
+    ML_TRY(ml_store_get_step(course->store, run->rater, index, &stored, err));
     /* A repeat is confirmed even after the study has closed: its vote is safe. */
-    const bool is_new = answer.position >= run->next && run->next < run->total;
-    if (is_new) ML_TRY(require_open(run, err));
-    ML_TRY(plan_if_new(store, run, err));
-    ML_TRY(ml_store_get_step(store, run, answer.position, &stored, err));
-    ml_status status = check_answer(run, stored, answer, err);
-    cJSON_Delete(stored);
-    if (status != ML_OK || !is_new) return status;
-    if (answer.response_ms < 0) answer.response_ms = ML_MAX(ml_now_ms() - run->waiting_since, 0);
-    run->next++;
-    return ml_store_add_answer(store, run->rater, answer, err);
+    if (stored.answered) return confirm_repeat(course, &stored, ml_json_get(json, "value"), err);
+    ML_TRY(get_under_way(course, err));
+    ML_TRY(ml_store_get_step(course->store, run->rater, index, &stored, err));
+    if (run->ended || index != run->next)
+        return ml_fail(err, ML_CONFLICT, "This is not the current step, which is %d.", run->next);
+    const ml_status status = take_new(course, &stored.step, json, &answer, err);
+    free(answer.form);
+    return status;
 }
 
 /* `answer` is NULL for a mere look at the step. */
 static ml_status advance(const ml_visit *visit, const cJSON *answer, cJSON *step, ml_error *err)
 {
-    ml_run run = { 0 };
+    ml_course course;
 
     ML_TRY(ml_store_begin(visit->store, err));
-    ml_status status = ml_store_find_run(visit->store, visit->token, &run, err);
-    if (status == ML_OK && answer) status = take_answer(visit->store, &run, answer, err);
-    if (status == ML_OK && !answer && run.next < run.total) status = require_open(&run, err);
-    if (status == ML_OK) status = describe_step(visit, &run, step, err);
-    ml_run_free(&run);
-    return ml_store_end(visit->store, status, err);
+    char *address = ml_format("%s/api/v1/raters/%s", visit->base_path, visit->token);
+    ml_status status = ml_course_of_token(visit->store, visit->token, &course, err);
+    if (status == ML_OK)
+        status = answer ? take_answer(&course, answer, err) : get_under_way(&course, err);
+    if (status == ML_OK)
+        status = describe_step(&course, &(ml_view_of_run){ course.stored, address, course.run.total },
+                               step, err);
+    ml_run_free(&course.run);
+    free(address);
+    /* That an answer came too soon stays on record. */
+    ML_TRY(ml_store_end(visit->store, status == ML_EARLY ? ML_OK : status, err));
+    return status;
 }
 
 ml_status ml_run_step(const ml_visit *visit, cJSON *step, ml_error *err)
@@ -193,23 +134,29 @@ ml_status ml_run_answer(const ml_visit *visit, const cJSON *answer, cJSON *step,
     return advance(visit, answer, step, err);
 }
 
-ml_status ml_run_medium(const ml_visit *visit, int position, char **path, char **type,
-                        ml_error *err)
+static ml_status find_medium(const ml_course *course, ml_medium_request *medium, ml_error *err)
 {
-    cJSON *stored = NULL;
-    ml_run run;
+    const ml_run *run = &course->run;
+    const bool closing = run->ended && medium->index == run->total && run->outcome <= ML_FAILED_CHECKS;
+    ml_stored_step wanted = { .position = ML_NONE };
 
-    ml_status status = ml_store_find_run(visit->store, visit->token, &run, err);
-    if (status == ML_OK) status = require_open(&run, err);
-    if (status == ML_OK && position <= run.next + 1)
-        status = ml_store_get_step(visit->store, &run, position, &stored, err);
-    if (status == ML_OK && !ml_json_get(stored, "media"))
-        status = ml_fail(err, ML_NOT_FOUND, "There is no picture for this step.");
-    if (status == ML_OK) {
-        *path = ml_store_media_path(visit->store, ml_json_string(stored, "media"));
-        *type = ml_strdup(ml_json_string(stored, "media_type"));
+    if (!closing) {
+        ML_TRY(ml_require_open(course->store, course->stored, run, err));
+        ML_TRY((medium->index <= run->next ? ml_store_get_step : ml_store_get_step_after)(
+            course->store, run->rater, ML_MIN(medium->index, run->next), &wanted, err));
+        if (wanted.position != medium->index || (run->ended && !wanted.answered))
+            return ml_fail(err, ML_NOT_FOUND, "This step has no such picture or clip.");
     }
-    cJSON_Delete(stored);
-    ml_run_free(&run);
+    return ml_view_medium(course->store, course->stored, closing ? NULL : &wanted.step,
+                          medium->place, &medium->path, &medium->type, err);
+}
+
+ml_status ml_run_medium(const ml_visit *visit, ml_medium_request *medium, ml_error *err)
+{
+    ml_course course;
+    ml_status status = ml_course_of_token(visit->store, visit->token, &course, err);
+
+    if (status == ML_OK) status = find_medium(&course, medium, err);
+    ml_run_free(&course.run);
     return status;
 }

@@ -2,117 +2,92 @@
 #include <stdlib.h>
 
 #include "lib/memory.h"
-#include "metrics/scorer.h"
+#include "src/service/progress.h"
 #include "src/service/studies.h"
 #include "studies/panel.h"
 
 typedef struct {
     ml_store *store;
-    int64_t id;
-    ml_study study;
+    const ml_stored_study *stored;
     double *qualities;
+    uint64_t seed;
 } simulation;
 
-/* NaN where SSIM cannot be had, as for a picture smaller than its window. */
-static ml_status similarity_of(const simulation *sim, const ml_scorer *scorer, int reference,
-                               int item, double *similarity, ml_error *err)
+static double *choose_qualities(const ml_store *store, const ml_stored_study *stored)
 {
-    char *reference_path = NULL, *path = NULL;
-    cJSON *result = cJSON_CreateObject();
-    ml_error ignored;
+    const ml_study *study = &stored->study;
+    char **paths = ml_alloc((size_t)study->item_count, sizeof *paths);
 
-    ml_status status = ml_store_item_path(sim->store, sim->id, reference, &reference_path, err);
-    if (status == ML_OK) status = ml_store_item_path(sim->store, sim->id, item, &path, err);
-    if (status == ML_OK)
-        (void)ml_score_files(scorer, (ml_pair_files){ reference_path, path, NULL }, result,
-                             &ignored);
-    *similarity = ml_json_number(ml_json_get(result, "scores"), "ssim");
-    cJSON_Delete(result);
-    free(reference_path);
-    free(path);
-    return status;
-}
-
-static ml_status choose_qualities(simulation *sim, ml_error *err)
-{
-    const ml_study *study = &sim->study;
-    const int count = study->stimulus_count + study->training_count;
-    double *similarity = ml_alloc((size_t)count, sizeof *similarity);
-    int *models = ml_study_content_models(study);
-    ml_scorer scorer;
-    ml_status status = ml_scorer_init(&scorer, "ssim", (ml_assignments){ 0 }, err);
-
-    for (int i = 0; i < count && status == ML_OK; i++) {
-        similarity[i] = NAN;
-        if (i < study->stimulus_count && models[i] != i && study->items[models[i]].reference)
-            status = similarity_of(sim, &scorer, models[i], i, &similarity[i], err);
-    }
-    sim->qualities = ml_panel_qualities(study, similarity);
-    ml_scorer_free(&scorer);
-    free(models);
+    for (int i = 0; i < study->stimulus_count; i++)
+        paths[i] = ml_store_media_path(store, stored->media[i].digest);
+    double *similarity = ml_similarities(study, stored->media, paths);
+    double *qualities = ml_panel_qualities(study, similarity);
+    for (int i = 0; i < study->stimulus_count; i++)
+        free(paths[i]);
+    free(paths);
     free(similarity);
-    return status;
+    return qualities;
 }
 
-static ml_status answer_all(const simulation *sim, int64_t id, const ml_step *steps,
-                            ml_simulated_rater rater, ml_error *err)
+/* Simulated raters vote, and leave forms empty. */
+static ml_status answer_step(const simulation *sim, ml_course *course, ml_simulated_rater *rater,
+                             ml_error *err)
 {
-    const int length = ml_sequence_length(&sim->study);
+    const ml_study *study = &sim->stored->study;
+    ml_answer answer = { .score = NAN, .conduct = ml_conduct_read(NULL) };
+    ml_stored_step current;
 
-    ML_TRY(ml_store_add_steps(sim->store, id, steps, length, err));
-    for (int i = 0; i < length; i++) {
-        ml_answer answer = { i, NAN, ml_panel_response_ms(&rater) };
-        if (steps[i].item != ML_NONE)
-            answer.score = ml_panel_vote(&rater, sim->study.method, sim->qualities[steps[i].item]);
-        ML_TRY(ml_store_add_answer(sim->store, id, answer, err));
+    ML_TRY(ml_store_get_step(sim->store, course->run.rater, course->run.next, &current, err));
+    const int response_ms = ml_panel_response_ms(rater);
+    if (current.step.item != ML_NONE) {
+        const cJSON vote = { .type = cJSON_Number,
+                             .valuedouble = ml_panel_vote(rater, study, &current.step, sim->qualities) };
+        answer.score = vote.valuedouble;
+        if (ml_step_is_rating(study, &current.step))
+            ML_TRY(ml_answer_read(study, &current.step, &vote, &answer, err));
     }
-    return ML_OK;
+    answer.response_ms = response_ms;
+    return ml_course_answer(course, &current.step, &answer, err);
 }
 
-static ml_status add_rater(const simulation *sim, uint64_t panel_seed, bool spammer, cJSON *row,
-                           ml_error *err)
+static ml_status add_rater(const simulation *sim, bool spammer, cJSON *row, ml_error *err)
 {
-    int64_t earlier = 0, id = 0;
+    ml_course course = { 0 };
+    int64_t id = 0;
+    char *name;
+    ml_status status = ml_add_numbered_rater(
+        sim->store, sim->stored, (ml_new_rater){ .simulated = true, .seed = sim->seed }, &id, &name, err);
 
-    ML_TRY(ml_store_count_raters(sim->store, sim->id, true, &earlier, err));
-    const uint64_t seed = ml_sequence_seed(panel_seed, earlier + 1, true);
-    char *name = ml_format("simulated-%03lld", (long long)earlier + 1);
-    ml_step *steps = ml_sequence_plan(&sim->study, seed);
     cJSON_AddStringToObject(row, "name", name);
     cJSON_AddTrueToObject(row, "simulated");
     cJSON_AddBoolToObject(row, "spammer", spammer);
-    ml_status status = ml_store_add_rater(sim->store, sim->id,
-                                          &(ml_new_rater){ .name = name, .seed = seed }, &id, err);
-    if (status == ML_OK) status = answer_all(sim, id, steps, ml_panel_rater(seed, spammer), err);
-    free(steps);
+    if (status == ML_OK) status = ml_course_of_rater(sim->store, id, &course, err);
+    if (status == ML_OK) status = ml_course_begin(&course, err);
+    ml_simulated_rater rater = ml_panel_rater(course.run.seed, spammer);
+    while (status == ML_OK && !course.run.ended)
+        status = answer_step(sim, &course, &rater, err);
+    ml_run_free(&course.run);
     free(name);
     return status;
-}
-
-static ml_status simulate(simulation *sim, const ml_panel_request *request, cJSON *rows,
-                          ml_error *err)
-{
-    ML_TRY(ml_store_load_study(sim->store, sim->id, &sim->study, err));
-    ML_TRY(choose_qualities(sim, err));
-    const uint64_t seed = request->seed ? *request->seed : sim->study.seed;
-    /* A transaction a rater, so that people who are voting meanwhile do not wait. */
-    for (int i = 0; i < request->raters; i++) {
-        bool spammer = i >= request->raters - request->spammers;
-        ML_TRY(ml_store_begin(sim->store, err));
-        ML_TRY(ml_store_end(sim->store, add_rater(sim, seed, spammer, ml_json_add_row(rows), err),
-                            err));
-    }
-    return ML_OK;
 }
 
 ml_status ml_study_simulate(ml_store *store, const char *name, const ml_panel_request *request,
                             cJSON *result, ml_error *err)
 {
     simulation sim = { .store = store };
+    cJSON *rows = cJSON_AddArrayToObject(result, "raters");
+    ml_status status = ML_OK;
 
-    ML_TRY(ml_store_find_study(store, name, &sim.id, err));
-    ml_status status = simulate(&sim, request, cJSON_AddArrayToObject(result, "raters"), err);
-    ml_study_free(&sim.study);
+    ML_TRY(ml_store_study_named(store, name, &sim.stored, err));
+    sim.qualities = choose_qualities(store, sim.stored);
+    sim.seed = request->seed ? *request->seed : sim.stored->study.seed;
+    /* A transaction a rater, so that people who are voting meanwhile do not wait. */
+    for (int i = 0; i < request->raters && status == ML_OK; i++) {
+        const bool spammer = i >= request->raters - request->spammers;
+        status = ml_store_begin(store, err);
+        if (status == ML_OK)
+            status = ml_store_end(store, add_rater(&sim, spammer, ml_json_add_row(rows), err), err);
+    }
     free(sim.qualities);
     return status;
 }

@@ -35,6 +35,9 @@ ml_status ml_source_analysis(const ml_context *context, int index, bool alone, c
 void ml_result_begin(cJSON *result, const char *kind);
 ml_status ml_result_finish(const ml_context *context, bool keep, cJSON *result, ml_error *err);
 
+/* study_analysis.c. Adds to an analysis that has begun. */
+ml_status ml_study_analysis(const ml_context *context, const char *name, cJSON *analysis, ml_error *err);
+
 /* study_scores.c. Scores each stimulus against its reference, unless that is stored already. */
 ml_status ml_study_scores(const ml_context *context, const char *study, ml_objective *objective,
                           cJSON *notes, ml_error *err);

@@ -3,43 +3,52 @@
 #ifndef ML_SRC_SERVICE_STUDIES_H
 #define ML_SRC_SERVICE_STUDIES_H
 
+#include "src/service/create.h"
 #include "src/store/raters.h"
-#include "src/store/studies.h"
+#include "src/store/removal.h"
 
 /* The address at which the workspace was last served. */
 #define ML_FACT_PUBLIC_URL "public_url"
 #define ML_DEFAULT_LISTEN "127.0.0.1:8080"
 
+enum { ML_MAX_NEW_RATERS = 100000 };
+
 typedef struct {
     const char *folder;
-    const char *name; /* NULL for the folder's */
+    const char *name;   /* NULL for the folder's */
+    const char *method; /* NULL for the usual one */
     bool condition_first;
 } ml_init_request;
 
-/* Writes a study.json for a folder's pictures into it, and adds "file", "study" and "notes". */
+/* Writes a study.json for a folder's media into it, and adds "file", "study" and "notes". */
 ml_status ml_study_init(const ml_init_request *request, cJSON *result, ml_error *err);
 
-/* A study file whose definition and pictures have all passed their checks. */
-typedef struct {
-    const char *path;
-    ml_study study;
-    ml_medium *media;
-} ml_study_file;
+/* The same proposal from names alone, which replace the folder. Adds "study" and "notes". */
+ml_status ml_study_propose_for(const ml_init_request *request, char *const *files, int count,
+                               cJSON *result, ml_error *err);
 
-/* `name` and `seed` replace the file's own unless NULL. Free it even after a failure. */
-ml_status ml_study_file_read(const char *path, const char *name, const uint64_t *seed,
-                             ml_study_file *file, cJSON *notes, ml_error *err);
-void ml_study_file_free(ml_study_file *file);
+/* How links start: as the workspace was last served. A new string. */
+ml_status ml_link_base(ml_store *store, char **base, ml_error *err);
 
-/* Copies the pictures into the workspace and adds the study, whole or not at all. */
-ml_status ml_study_create(ml_store *store, const ml_study_file *file, ml_error *err);
-
-/* Adds the summary, the design, "stimuli", "raters", "overrules" and "analyses". */
+/* Adds the summary, the design, "warnings", "stimuli", "raters", "overrules", "withdrawals" and
+ * "analyses". */
 ml_status ml_study_describe(ml_store *store, const char *name, cJSON *result, ml_error *err);
 
-/* Opening checks first that every picture is still in the workspace. Only an open study can be
+/* Adds "rater" and their "steps". `who` is a rater's name or a worker's id. */
+ml_status ml_study_describe_rater(ml_store *store, const char *name, const char *who, cJSON *result,
+                                  ml_error *err);
+
+/* A new object as from ml_store_find_rater, by either. */
+ml_status ml_study_find_rater(ml_store *store, int64_t study, const char *who, cJSON **rater,
+                              ml_error *err);
+
+/* Opening checks first that every medium is still in the workspace. Only an open study can be
  * paused. */
 ml_status ml_study_set_state(ml_store *store, const char *name, const char *state, ml_error *err);
+
+/* The same with a new count for the study's target, unless that is 0. */
+ml_status ml_study_set_state_and_target(ml_store *store, const char *name, const char *state,
+                                        int target, ml_error *err);
 
 /* Adds "invitations" and "notes". Links start with `public_url`, or if that is NULL with the
  * address last served. */
@@ -59,5 +68,21 @@ ml_status ml_study_simulate(ml_store *store, const char *name, const ml_panel_re
  */
 ml_status ml_study_overrule(ml_store *store, const char *name, const ml_overrule *overrule,
                             cJSON *result, ml_error *err);
+
+/* Fails for a reason that says nothing. */
+ml_status ml_require_reason(const char *reason, ml_error *err);
+
+/* remove.c. Takes an item out of all runs and later analyses, and adds the study's "withdrawals". */
+ml_status ml_study_withdraw(ml_store *store, const char *name, const ml_withdrawal *withdrawal,
+                            cJSON *result, ml_error *err);
+
+/* Adds "rater", the number of "analyses" that were changed, and "notes". */
+ml_status ml_study_erase(ml_store *store, const char *name, const char *who, cJSON *result,
+                         ml_error *err);
+
+/* Gives ML_CONFLICT if the study has real answers, unless `confirmed` is the number of its votes.
+ * Adds "name", "votes" and "forms" either way. */
+ml_status ml_study_delete(ml_store *store, const char *name, int64_t confirmed, cJSON *result,
+                          ml_error *err);
 
 #endif

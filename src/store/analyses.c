@@ -113,3 +113,27 @@ ml_status ml_store_get_analysis(ml_store *store, int64_t id, cJSON *result, ml_e
     cJSON_Delete(row);
     return status;
 }
+
+/* The new digest is the id, as two results may differ in nothing else by now. */
+ml_status ml_store_rewrite_analysis(ml_store *store, int64_t id, const cJSON *result, ml_error *err)
+{
+    char *text = ml_json_text(result, ML_JSON_COMPACT);
+    ml_status status = ml_sql_change(store,
+        ML_SQL("UPDATE analyses SET result = ?, digest = 'rewritten ' || id WHERE id = ?",
+               ML_TEXT(text), ML_WHOLE(id)), NULL, err);
+
+    free(text);
+    return status;
+}
+
+ml_status ml_store_check_analysed(ml_store *store, int64_t id, const char *study, ml_error *err)
+{
+    int64_t count = 0;
+
+    ML_TRY(ml_sql_number(store,
+                         ML_SQL("SELECT count(*) FROM analysed_studies JOIN studies ON id = study"
+                                " WHERE analysis = ? AND name = ?", ML_WHOLE(id), ML_TEXT(study)),
+                         &count, err));
+    return count ? ML_OK
+                 : ml_fail(err, ML_NOT_FOUND, "study \"%s\" has been deleted since analysis %lld", study, (long long)id);
+}

@@ -1,4 +1,4 @@
-/* Stored results of analyze, compare and correlate. They never change. */
+/* Stored results of analyze, compare and correlate. Only an erasure changes them. */
 #ifndef ML_SRC_STORE_ANALYSES_H
 #define ML_SRC_STORE_ANALYSES_H
 
@@ -12,5 +12,10 @@ ml_status ml_store_list_analyses(ml_store *store, int64_t study, cJSON *rows, ml
 
 /* Puts the stored members into `result`, with "id" and "created_at". */
 ml_status ml_store_get_analysis(ml_store *store, int64_t id, cJSON *result, ml_error *err);
+
+/* Fails if the study that went into the analysis has been deleted, even if another has its name. */
+ml_status ml_store_check_analysed(ml_store *store, int64_t id, const char *study, ml_error *err);
+
+ml_status ml_store_rewrite_analysis(ml_store *store, int64_t id, const cJSON *result, ml_error *err);
 
 #endif

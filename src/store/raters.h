@@ -1,13 +1,15 @@
-/* Raters, their steps and their answers. Call the functions that write within a transaction. */
+/* The raters of a study. Call the functions that write within a transaction. */
 #ifndef ML_SRC_STORE_RATERS_H
 #define ML_SRC_STORE_RATERS_H
 
-#include "src/store/store.h"
-#include "studies/sequence.h"
+#include "src/store/studies.h"
+#include "studies/crowd.h"
 
 typedef struct {
     const char *name;
-    const char *token, *code; /* NULL for a simulated rater */
+    const char *token; /* NULL for one who needs no link */
+    bool simulated, invited;
+    ml_worker worker;
     uint64_t seed;
 } ml_new_rater;
 
@@ -17,38 +19,20 @@ ml_status ml_store_count_raters(ml_store *store, int64_t study, bool simulated, 
 ml_status ml_store_add_rater(ml_store *store, int64_t study, const ml_new_rater *rater, int64_t *id,
                              ml_error *err);
 
-/* Where a rater stands. */
-typedef struct {
-    int64_t rater, study;
-    uint64_t seed;
-    int next, total;       /* steps: equal when the run is complete */
-    int64_t waiting_since; /* the last answer or the first visit; 0 before there are steps */
-    char state[16], method[32], code[ML_CODE_SIZE];
-    char *title;
-} ml_run;
+/* A new object with id, name, worker, visit and token; NULL if there is none. Give either a name or
+ * a worker's id. */
+ml_status ml_store_find_rater(ml_store *store, int64_t study, const char *name, const char *worker,
+                              cJSON **rater, ml_error *err);
 
-/* Free the run even after a failure. */
-ml_status ml_store_find_run(ml_store *store, const char *token, ml_run *run, ml_error *err);
-void ml_run_free(ml_run *run);
+/* Appends each rater's progress, faults and flags. */
+ml_status ml_store_list_raters(ml_store *store, const ml_stored_study *stored, cJSON *rows,
+                               ml_error *err);
 
-ml_status ml_store_add_steps(ml_store *store, int64_t rater, const ml_step *steps, int count,
-                             ml_error *err);
+/* Appends the rater and token of each personal link. */
+ml_status ml_store_list_invitations(ml_store *store, int64_t study, cJSON *rows, ml_error *err);
 
-/* A new object with phase, hint, media, media_type and score, the last four maybe null; NULL if
- * there is no such step. */
-ml_status ml_store_get_step(ml_store *store, const ml_run *run, int position, cJSON **step,
-                            ml_error *err);
-
-typedef struct {
-    int position;
-    double score; /* NaN for a page */
-    int64_t response_ms;
-} ml_answer;
-
-ml_status ml_store_add_answer(ml_store *store, int64_t rater, ml_answer answer, ml_error *err);
-
-/* Appends each rater's progress. The code shows once the run is complete. */
-ml_status ml_store_list_raters(ml_store *store, int64_t study, cJSON *rows, ml_error *err);
+/* Appends the id of each rater who has begun and not ended. */
+ml_status ml_store_list_under_way(ml_store *store, int64_t study, cJSON *rows, ml_error *err);
 
 typedef struct {
     const char *rater;

@@ -8,21 +8,37 @@
 enum { APPLICATION_ID = 0x4D4F534C }; /* "MOSL" */
 
 static const char *const steps[] = {
+    /* While `finishing`, a study that its target has closed lets raters end their runs. */
     "CREATE TABLE studies ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT,"
     "  name TEXT NOT NULL UNIQUE,"
     "  state TEXT NOT NULL,"
+    "  finishing INTEGER NOT NULL DEFAULT 0,"
+    "  target INTEGER,"
+    "  secret TEXT,"
     "  title TEXT NOT NULL,"
     "  method TEXT NOT NULL,"
     "  steps INTEGER NOT NULL,"
+    "  seconds REAL NOT NULL,"
     "  created_at INTEGER NOT NULL"
     ") STRICT;"
 
-    /* Apart from studies, which is read for every vote. */
+    /* Apart from studies, which is read for every vote. `source` is what the author wrote. */
     "CREATE TABLE definitions ("
     "  study INTEGER PRIMARY KEY REFERENCES studies,"
-    "  json TEXT NOT NULL"
+    "  json TEXT NOT NULL,"
+    "  source TEXT NOT NULL,"
+    "  format TEXT NOT NULL,"
+    "  warnings TEXT NOT NULL"
     ") STRICT;"
+
+    /* What the source calls each file in media/. */
+    "CREATE TABLE files ("
+    "  study INTEGER NOT NULL REFERENCES studies,"
+    "  name TEXT NOT NULL,"
+    "  media TEXT NOT NULL,"
+    "  PRIMARY KEY (study, name)"
+    ") STRICT, WITHOUT ROWID;"
 
     "CREATE TABLE items ("
     "  study INTEGER NOT NULL REFERENCES studies,"
@@ -30,28 +46,51 @@ static const char *const steps[] = {
     "  name TEXT NOT NULL,"
     "  content TEXT,"
     "  condition TEXT,"
-    "  hint TEXT,"
     "  is_reference INTEGER NOT NULL,"
-    "  is_training INTEGER NOT NULL,"
+    "  is_stimulus INTEGER NOT NULL,"
     "  media TEXT NOT NULL,"
     "  media_type TEXT NOT NULL,"
     "  width INTEGER NOT NULL,"
     "  height INTEGER NOT NULL,"
+    "  seconds REAL NOT NULL,"
     "  PRIMARY KEY (study, number)"
     ") STRICT, WITHOUT ROWID;"
 
-    /* Progress is not stored: it follows from the answers. */
+    /* Of all items of that name. */
+    "CREATE TABLE withdrawals ("
+    "  id INTEGER PRIMARY KEY AUTOINCREMENT,"
+    "  study INTEGER NOT NULL REFERENCES studies,"
+    "  name TEXT NOT NULL,"
+    "  reason TEXT NOT NULL,"
+    "  author TEXT,"
+    "  created_at INTEGER NOT NULL,"
+    "  UNIQUE (study, name)"
+    ") STRICT;"
+
+    /* Progress follows from the answers. `verdict` is any outcome but a complete run, and `early`
+     * counts the steps that were answered too soon, of which `early_at` was the last. */
     "CREATE TABLE raters ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT,"
     "  study INTEGER NOT NULL REFERENCES studies,"
     "  name TEXT NOT NULL,"
     "  simulated INTEGER NOT NULL,"
+    "  invited INTEGER NOT NULL,"
     "  token TEXT UNIQUE,"
-    "  code TEXT,"
+    "  worker TEXT,"
+    "  visit TEXT,"
+    "  task TEXT,"
+    "  submit_to TEXT,"
     "  seed INTEGER NOT NULL,"
-    "  invited_at INTEGER NOT NULL,"
+    "  total INTEGER,"
+    "  early INTEGER NOT NULL DEFAULT 0,"
+    "  early_at INTEGER,"
+    "  verdict TEXT,"
+    "  code TEXT,"
+    "  created_at INTEGER NOT NULL,"
     "  opened_at INTEGER,"
-    "  UNIQUE (study, name)"
+    "  ended_at INTEGER,"
+    "  UNIQUE (study, name),"
+    "  UNIQUE (worker, study)"
     ") STRICT;"
 
     /* The order is kept, not only its seed, so that a new shuffle cannot alter a run under way. */
@@ -60,6 +99,11 @@ static const char *const steps[] = {
     "  position INTEGER NOT NULL,"
     "  phase TEXT NOT NULL,"
     "  item INTEGER,"
+    "  partner INTEGER,"
+    "  page INTEGER,"
+    "  trial INTEGER,"
+    "  swapped INTEGER NOT NULL,"
+    "  withdrawal INTEGER,"
     "  PRIMARY KEY (rater, position)"
     ") STRICT, WITHOUT ROWID;"
 
@@ -68,11 +112,40 @@ static const char *const steps[] = {
     "  rater INTEGER NOT NULL,"
     "  position INTEGER NOT NULL,"
     "  score REAL,"
-    "  response_ms INTEGER NOT NULL CHECK (response_ms >= 0),"
+    "  form TEXT,"
+    "  missed INTEGER NOT NULL,"
+    "  response_ms INTEGER CHECK (response_ms >= 0),"
     "  answered_at INTEGER NOT NULL,"
+    "  viewport_width REAL,"
+    "  viewport_height REAL,"
+    "  pixel_ratio REAL,"
+    "  device TEXT,"
+    "  focus_lost REAL,"
+    "  stalls REAL,"
+    "  unfit INTEGER NOT NULL,"
     "  UNIQUE (rater, position),"
     "  FOREIGN KEY (rater, position) REFERENCES steps"
     ") STRICT;"
+
+    /* Sums of the test votes of raters without a verdict, as in ml_rated_unit. They steer assignment and
+     * targets, and never go into a result. */
+    "CREATE TABLE tallies ("
+    "  study INTEGER NOT NULL REFERENCES studies,"
+    "  simulated INTEGER NOT NULL,"
+    "  item INTEGER NOT NULL,"
+    "  partner INTEGER NOT NULL,"
+    "  votes INTEGER NOT NULL,"
+    "  item_wins INTEGER NOT NULL,"
+    "  lean INTEGER NOT NULL,"
+    "  PRIMARY KEY (study, simulated, item, partner)"
+    ") STRICT, WITHOUT ROWID;"
+
+    /* The batches that a worker has been through. */
+    "CREATE TABLE passes ("
+    "  rater INTEGER NOT NULL REFERENCES raters,"
+    "  name TEXT NOT NULL,"
+    "  PRIMARY KEY (rater, name)"
+    ") STRICT, WITHOUT ROWID;"
 
     /* A rater's last one holds; the earlier ones stay on record. */
     "CREATE TABLE overrules ("
@@ -96,7 +169,7 @@ static const char *const steps[] = {
     ") STRICT, WITHOUT ROWID;"
 
     /* A result's "inputs" say what went in: a file's copy in media/, or a study's votes up to
-     * "last_answer", as answers are only ever added. The other columns are for listing. */
+     * "last_answer" and its withdrawals up to "last_withdrawal". The other columns are for listing. */
     "CREATE TABLE analyses ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT,"
     "  digest TEXT NOT NULL UNIQUE,"

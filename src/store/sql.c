@@ -135,3 +135,22 @@ ml_status ml_sql_row(ml_store *store, ml_query query, cJSON **row, ml_error *err
     cJSON_Delete(rows);
     return status;
 }
+
+ml_status ml_sql_run_all(ml_store *store, const ml_query *queries, ml_error *err)
+{
+    for (; queries->text; queries++)
+        ML_TRY(ml_sql_run(store, *queries, err));
+    return ML_OK;
+}
+
+static ml_status collect_name(sqlite3_stmt *row, void *names, ml_error *err)
+{
+    (void)err;
+    ml_names_add(names, ml_column_text(row, 0));
+    return ML_OK;
+}
+
+ml_status ml_sql_names(ml_store *store, ml_query query, ml_names *names, ml_error *err)
+{
+    return ml_sql_each(store, query, collect_name, names, err);
+}

@@ -4,12 +4,14 @@
 
 #include <sqlite3.h>
 
-#include "src/store/store.h"
+#include "src/store/studies.h"
 
 typedef struct {
     const char *text;
     sqlite3_stmt *statement;
 } ml_prepared;
+
+enum { ML_KEPT_STUDIES = 16 };
 
 struct ml_store {
     char *folder;
@@ -18,6 +20,7 @@ struct ml_store {
     int depth;
     ml_prepared *prepared;
     size_t prepared_count, prepared_capacity;
+    ml_stored_study *kept[ML_KEPT_STUDIES]; /* the one used last comes first */
 };
 
 typedef struct {
@@ -41,6 +44,24 @@ typedef struct {
 
 /* Times are stored as milliseconds since 1970, and shown in ISO 8601. */
 #define ML_ISO_TIME(column) "strftime('%Y-%m-%dT%H:%M:%fZ', " column " / 1000.0, 'unixepoch')"
+
+/* Joins the rater r to their latest answer, if any. */
+#define ML_JOIN_LATEST_ANSWER                                                                      \
+    " LEFT JOIN answers latest ON latest.rater = r.id"                                             \
+    "  AND latest.position = (SELECT max(position) FROM answers WHERE rater = r.id)"
+
+/* Joins a step of the rater r to the items a and b, as they were shown. */
+#define ML_JOIN_SHOWN_ITEMS                                                                        \
+    " LEFT JOIN items a ON a.study = r.study AND a.number = iif(swapped, partner, item)"           \
+    " LEFT JOIN items b ON b.study = r.study AND b.number = iif(swapped, item, partner)"
+
+/* Over answers and their steps, in the order of ml_check. */
+#define ML_COUNT_MISSES                                                                            \
+    "total(missed * (phase = 'gold')) AS gold_faults,"                                             \
+    " total(missed * (phase = 'trap')) AS trap_faults,"                                            \
+    " total(missed * (phase NOT IN ('gold', 'trap'))) AS qualification_faults"
+
+#define ML_CONDUCT_COLUMNS "viewport_width, viewport_height, pixel_ratio, device, focus_lost, stalls"
 
 typedef ml_status (*ml_row_reader)(sqlite3_stmt *row, void *context, ml_error *err);
 
@@ -66,6 +87,20 @@ static inline const char *ml_column_text(sqlite3_stmt *row, int column)
 {
     return (const char *)sqlite3_column_text(row, column);
 }
+
+/* Runs each query of a list that ends with { 0 }. */
+ml_status ml_sql_run_all(ml_store *store, const ml_query *queries, ml_error *err);
+
+/* Adds the first column of each row to a set of names. */
+ml_status ml_sql_names(ml_store *store, ml_query query, ml_names *names, ml_error *err);
+
+/* ML_NONE for NULL. */
+static inline int ml_column_number(sqlite3_stmt *row, int column)
+{
+    return sqlite3_column_type(row, column) == SQLITE_NULL ? ML_NONE : sqlite3_column_int(row, column);
+}
+
+void ml_store_forget_studies(ml_store *store);
 
 /* Describes the connection's last error. */
 ml_status ml_sql_fail(ml_store *store, ml_error *err);

@@ -9,7 +9,7 @@
 #include "lib/memory.h"
 #include "src/store/sql.h"
 
-enum { BUSY_TIMEOUT_MS = 10000 };
+enum { BUSY_TIMEOUT_MS = 10000, FLUSH_TIMEOUT_MS = 500 };
 
 /* SQLite before 3.51.3 can lose pages when one connection checkpoints while another commits, and
  * any commit or close may checkpoint. So each of those, in every process, holds this lock. */
@@ -45,6 +45,7 @@ static ml_status make_durable(ml_store *store, ml_error *err)
         return ml_fail(err, ML_SYSTEM, "%s: SQLite cannot keep its log here; use a local disk",
                        store->folder);
     ML_TRY(ml_sql_run(store, ML_PLAIN_SQL("PRAGMA synchronous = FULL"), err));
+    ML_TRY(ml_sql_run(store, ML_PLAIN_SQL("PRAGMA secure_delete = ON"), err));
     return ml_sql_run(store, ML_PLAIN_SQL("PRAGMA foreign_keys = ON"), err);
 }
 
@@ -114,6 +115,7 @@ void ml_store_close(ml_store *store)
     ml_error ignored;
 
     if (!store) return;
+    ml_store_forget_studies(store);
     for (size_t i = 0; i < store->prepared_count; i++)
         sqlite3_finalize(store->prepared[i].statement);
     if (lock(store, &ignored) != ML_OK && store->db)
@@ -165,6 +167,20 @@ ml_status ml_store_end(ml_store *store, ml_status status, ml_error *err)
     if (!sqlite3_get_autocommit(store->db))
         (void)ml_sql_run(store, ML_PLAIN_SQL("ROLLBACK"), &ignored);
     unlock(store);
+    return status;
+}
+
+ml_status ml_store_flush(ml_store *store, bool *flushed, ml_error *err)
+{
+    int64_t busy = 1;
+
+    ML_TRY(lock(store, err));
+    /* Votes wait meanwhile, so a long read is not waited for. */
+    sqlite3_busy_timeout(store->db, FLUSH_TIMEOUT_MS);
+    ml_status status = ml_sql_number(store, ML_PLAIN_SQL("PRAGMA wal_checkpoint(TRUNCATE)"), &busy, err);
+    sqlite3_busy_timeout(store->db, BUSY_TIMEOUT_MS);
+    unlock(store);
+    *flushed = !busy;
     return status;
 }
 

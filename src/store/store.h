@@ -23,6 +23,10 @@ const char *ml_store_folder(const ml_store *store);
 ml_status ml_store_begin(ml_store *store, ml_error *err);
 ml_status ml_store_end(ml_store *store, ml_status status, ml_error *err);
 
+/* Empties the log, which may hold copies of deleted rows, unless a reader still needs it. Call
+ * outside transactions. */
+ml_status ml_store_flush(ml_store *store, bool *flushed, ml_error *err);
+
 /* Facts about the workspace itself. *value is a new string, or NULL. */
 ml_status ml_store_get_fact(ml_store *store, const char *key, char **value, ml_error *err);
 ml_status ml_store_set_fact(ml_store *store, const char *key, const char *value, ml_error *err);

@@ -1,12 +1,13 @@
 #include "src/store/studies.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/memory.h"
 #include "lib/runtime.h"
 #include "lib/text.h"
 #include "src/store/sql.h"
-#include "studies/sequence.h"
 
 static ml_status look_up(ml_store *store, const char *name, int64_t *id, ml_error *err)
 {
@@ -21,56 +22,71 @@ ml_status ml_store_check_study_name(ml_store *store, const char *name, ml_error 
 
     ML_TRY(look_up(store, name, &id, err));
     if (!id) return ML_OK;
-    return ml_fail(err, ML_CONFLICT,
-                   "a study \"%s\" exists already; choose another name with --name", name);
+    return ml_fail(err, ML_CONFLICT, "a study \"%s\" exists already; choose another name", name);
 }
 
-static ml_status insert_study(ml_store *store, const ml_study *study, const char *definition,
-                              const ml_medium *media, ml_error *err)
+static ml_status insert_items(ml_store *store, int64_t id, const ml_new_study *draft, ml_error *err)
 {
-    ML_TRY(ml_store_check_study_name(store, study->name, err));
-    ML_TRY(
-        ml_sql_run(store,
-                   ML_SQL("INSERT INTO studies (name, state, title, method, steps, created_at)"
-                          " VALUES (?, '" ML_STATE_DRAFT "', ?, ?, ?, ?)",
-                          ML_TEXT(study->name), ML_TEXT(study->title), ML_TEXT(study->method->name),
-                          ML_WHOLE(ml_sequence_length(study)), ML_WHOLE(ml_now_ms())),
-                   err));
-    const int64_t id = sqlite3_last_insert_rowid(store->db);
-    ML_TRY(ml_sql_run(
-        store, ML_SQL("INSERT INTO definitions VALUES (?, ?)", ML_WHOLE(id), ML_TEXT(definition)),
-        err));
-    for (int i = 0; i < study->stimulus_count + study->training_count; i++) {
-        const ml_item *item = &study->items[i];
+    const cJSON *file;
+
+    for (int i = 0; i < draft->study->item_count; i++) {
+        const ml_item *item = &draft->study->items[i];
+        const ml_medium *medium = &draft->media[i];
         ML_TRY(ml_sql_run(
             store,
-            ML_SQL("INSERT INTO items (study, number, name, content, condition, hint,"
-                   " is_reference, is_training, media, media_type, width, height)"
+            ML_SQL("INSERT INTO items (study, number, name, content, condition, is_reference,"
+                   " is_stimulus, media, media_type, width, height, seconds)"
                    " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                    ML_WHOLE(id), ML_WHOLE(i), ML_TEXT(item->name), ML_TEXT(item->content),
-                   ML_TEXT(item->condition), ML_TEXT(item->hint), ML_WHOLE(item->reference),
-                   ML_WHOLE(i >= study->stimulus_count), ML_TEXT(media[i].digest),
-                   ML_TEXT(media[i].type), ML_WHOLE(media[i].width), ML_WHOLE(media[i].height)),
+                   ML_TEXT(item->condition), ML_WHOLE(item->reference),
+                   ML_WHOLE(i < draft->study->stimulus_count), ML_TEXT(medium->digest),
+                   ML_TEXT(medium->type), ML_WHOLE(medium->width), ML_WHOLE(medium->height),
+                   ML_REAL(medium->seconds)),
             err));
     }
+    cJSON_ArrayForEach (file, draft->files)
+        ML_TRY(ml_sql_run(store,
+                          ML_SQL("INSERT OR IGNORE INTO files VALUES (?, ?, ?)", ML_WHOLE(id),
+                                 ML_TEXT(file->string), ML_TEXT(file->valuestring)),
+                          err));
     return ML_OK;
 }
 
-ml_status ml_store_add_study(ml_store *store, const ml_study *study, const ml_medium *media,
-                             ml_error *err)
+static ml_status insert_study(ml_store *store, const ml_new_study *draft, const char *definition,
+                              const char *warnings, ml_error *err)
+{
+    const ml_study *study = draft->study;
+
+    ML_TRY(ml_store_check_study_name(store, study->name, err));
+    ml_plan plan = ml_sequence_plan(study, NULL, NULL, 0);
+    const double seconds = ml_plan_seconds(study, draft->media, &plan);
+    free(plan.steps);
+    ML_TRY(ml_sql_run(
+        store,
+        ML_SQL("INSERT INTO studies (name, state, target, secret, title, method, steps, seconds,"
+               " created_at) VALUES (?, '" ML_STATE_DRAFT "', nullif(?, 0), ?, ?, ?, ?, round(?), ?)",
+               ML_TEXT(study->name), ML_WHOLE(study->target), ML_TEXT(draft->secret),
+               ML_TEXT(study->title), ML_TEXT(study->method->name), ML_WHOLE(plan.count),
+               ML_REAL(seconds), ML_WHOLE(ml_now_ms())),
+        err));
+    const int64_t id = sqlite3_last_insert_rowid(store->db);
+    ML_TRY(ml_sql_run(store,
+                      ML_SQL("INSERT INTO definitions VALUES (?, ?, ?, ?, ?)", ML_WHOLE(id),
+                             ML_TEXT(definition), ML_TEXT(draft->source), ML_TEXT(draft->format),
+                             ML_TEXT(warnings)),
+                      err));
+    return insert_items(store, id, draft, err);
+}
+
+ml_status ml_store_add_study(ml_store *store, const ml_new_study *draft, ml_error *err)
 {
     ML_TRY(ml_store_begin(store, err));
-    char *definition = ml_json_text(study->definition, ML_JSON_COMPACT);
-    ml_status status = insert_study(store, study, definition, media, err);
+    char *definition = ml_json_text(draft->study->definition, ML_JSON_COMPACT),
+         *warnings = ml_json_text(draft->warnings, ML_JSON_COMPACT);
+    ml_status status = insert_study(store, draft, definition, warnings, err);
     free(definition);
+    free(warnings);
     return ml_store_end(store, status, err);
-}
-
-static ml_status collect_name(sqlite3_stmt *row, void *names, ml_error *err)
-{
-    (void)err;
-    ml_names_add(names, ml_column_text(row, 0));
-    return ML_OK;
 }
 
 ml_status ml_store_find_study(ml_store *store, const char *name, int64_t *id, ml_error *err)
@@ -79,47 +95,182 @@ ml_status ml_store_find_study(ml_store *store, const char *name, int64_t *id, ml
 
     ML_TRY(look_up(store, name, id, err));
     if (*id) return ML_OK;
-    ml_status status =
-        ml_sql_each(store, ML_PLAIN_SQL("SELECT name FROM studies"), collect_name, &names, err);
+    ml_status status = ml_sql_names(store, ML_PLAIN_SQL("SELECT name FROM studies"), &names, err);
     if (status == ML_OK) ml_error_unknown(err, "study", name, ml_names_list(&names));
     ml_names_free(&names);
     return status == ML_OK ? ML_NOT_FOUND : status;
 }
 
-ml_status ml_store_load_study(ml_store *store, int64_t id, ml_study *study, ml_error *err)
+static ml_status damaged(const ml_store *store, ml_error *err)
 {
-    cJSON *definition;
-    char *text;
-
-    *study = (ml_study){ 0 };
-    ML_TRY(ml_sql_text(store, ML_SQL("SELECT json FROM definitions WHERE study = ?", ML_WHOLE(id)),
-                       &text, err));
-    ml_status status = text ? ml_json_parse(text, strlen(text), &definition, err)
-                            : ml_fail(err, ML_SYSTEM, "it is missing");
-    free(text);
-    if (status == ML_OK) status = ml_study_parse(definition, 0, study, err);
-    if (status == ML_OK) return ML_OK;
     ml_error_locate(err, "%s/moslab.db: the stored definition of a study", store->folder);
     return ML_SYSTEM;
 }
 
-ml_status ml_store_set_study_state(ml_store *store, int64_t id, const char *state, ml_error *err)
+static ml_status read_json(ml_store *store, ml_query query, cJSON **json, ml_error *err)
+{
+    char *text;
+
+    ML_TRY(ml_sql_text(store, query, &text, err));
+    ml_status status = text ? ml_json_parse(text, strlen(text), json, err)
+                            : ml_fail(err, ML_SYSTEM, "it is missing");
+    free(text);
+    return status == ML_OK ? ML_OK : damaged(store, err);
+}
+
+ml_status ml_store_load_study(ml_store *store, int64_t id, ml_study *study, ml_error *err)
+{
+    cJSON *definition;
+
+    *study = (ml_study){ 0 };
+    ML_TRY(read_json(store, ML_SQL("SELECT json FROM definitions WHERE study = ?", ML_WHOLE(id)),
+                     &definition, err));
+    return ml_study_parse(definition, 0, study, err) == ML_OK ? ML_OK : damaged(store, err);
+}
+
+static ml_status read_medium(sqlite3_stmt *row, void *context, ml_error *err)
+{
+    enum { NUMBER, DIGEST, TYPE, WIDTH, HEIGHT, SECONDS };
+    const ml_stored_study *stored = context;
+    const int number = sqlite3_column_int(row, NUMBER);
+
+    if (number < 0 || number >= stored->study.item_count)
+        return ml_fail(err, ML_SYSTEM, "the workspace is damaged: a study has too many media");
+    ml_medium *medium = &stored->media[number];
+    *medium = (ml_medium){ .width = sqlite3_column_int(row, WIDTH),
+                           .height = sqlite3_column_int(row, HEIGHT),
+                           .seconds = sqlite3_column_double(row, SECONDS) };
+    snprintf(medium->digest, sizeof medium->digest, "%s", ml_column_text(row, DIGEST));
+    snprintf(medium->type, sizeof medium->type, "%s", ml_column_text(row, TYPE));
+    return ML_OK;
+}
+
+static ml_status load(ml_store *store, ml_stored_study *stored, ml_error *err)
+{
+    ML_TRY(ml_store_load_study(store, stored->id, &stored->study, err));
+    stored->media = ml_alloc((size_t)stored->study.item_count, sizeof *stored->media);
+    return ml_sql_each(store,
+                       ML_SQL("SELECT number, media, media_type, width, height, seconds FROM items"
+                              " WHERE study = ?",
+                              ML_WHOLE(stored->id)),
+                       read_medium, stored, err);
+}
+
+static void forget(ml_stored_study **stored)
+{
+    if (!*stored) return;
+    ml_study_free(&(*stored)->study);
+    free((*stored)->media);
+    free(*stored);
+    *stored = NULL;
+}
+
+void ml_store_forget_studies(ml_store *store)
+{
+    for (int i = 0; i < ML_KEPT_STUDIES; i++)
+        forget(&store->kept[i]);
+}
+
+/* An id is never given twice, so what is kept cannot go stale. */
+ml_status ml_store_study(ml_store *store, int64_t id, const ml_stored_study **study, ml_error *err)
+{
+    int at = 0;
+
+    while (at < ML_KEPT_STUDIES - 1 && store->kept[at] && store->kept[at]->id != id)
+        at++;
+    if (!store->kept[at] || store->kept[at]->id != id) {
+        forget(&store->kept[at]);
+        store->kept[at] = ml_alloc(1, sizeof **study);
+        store->kept[at]->id = id;
+        const ml_status status = load(store, store->kept[at], err);
+        if (status != ML_OK) forget(&store->kept[at]);
+        ML_TRY(status);
+    }
+    ml_stored_study *found = store->kept[at];
+    for (; at > 0; at--)
+        store->kept[at] = store->kept[at - 1];
+    *study = store->kept[0] = found;
+    return ML_OK;
+}
+
+ml_status ml_store_study_named(ml_store *store, const char *name, const ml_stored_study **study,
+                               ml_error *err)
+{
+    int64_t id;
+
+    ML_TRY(ml_store_find_study(store, name, &id, err));
+    return ml_store_study(store, id, study, err);
+}
+
+static ml_status read_state(sqlite3_stmt *row, void *context, ml_error *err)
+{
+    ml_study_state *state = context;
+
+    (void)err;
+    snprintf(state->name, sizeof state->name, "%s", ml_column_text(row, 0));
+    state->finishing = sqlite3_column_int(row, 1);
+    state->target = sqlite3_column_int(row, 2);
+    return ML_OK;
+}
+
+ml_status ml_store_get_study_state(ml_store *store, int64_t id, ml_study_state *state, ml_error *err)
+{
+    *state = (ml_study_state){ .name = ML_STATE_CLOSED };
+    return ml_sql_each(
+        store, ML_SQL("SELECT state, finishing, target FROM studies WHERE id = ?", ML_WHOLE(id)),
+        read_state, state, err);
+}
+
+ml_status ml_store_set_study_state(ml_store *store, int64_t id, const ml_study_state *state,
+                                   ml_error *err)
 {
     return ml_sql_change(
-        store, ML_SQL("UPDATE studies SET state = ? WHERE id = ?", ML_TEXT(state), ML_WHOLE(id)),
+        store,
+        ML_SQL("UPDATE studies SET state = ?, finishing = ?, target = nullif(?, 0) WHERE id = ?",
+               ML_TEXT(state->name), ML_WHOLE(state->finishing), ML_WHOLE(state->target),
+               ML_WHOLE(id)),
         NULL, err);
+}
+
+ml_status ml_store_get_secret(ml_store *store, int64_t id, char **secret, ml_error *err)
+{
+    return ml_sql_text(store, ML_SQL("SELECT secret FROM studies WHERE id = ?", ML_WHOLE(id)),
+                       secret, err);
+}
+
+ml_status ml_store_get_source(ml_store *store, int64_t id, cJSON *source, ml_error *err)
+{
+    cJSON *row, *files;
+
+    ML_TRY(ml_sql_row(
+        store, ML_SQL("SELECT source AS text, format FROM definitions WHERE study = ?", ML_WHOLE(id)),
+        &row, err));
+    ml_json_merge(source, row);
+    ML_TRY(read_json(store,
+                     ML_SQL("SELECT json_group_object(name, media) FROM files WHERE study = ?",
+                            ML_WHOLE(id)),
+                     &files, err));
+    ml_json_set(source, "files", files);
+    return ML_OK;
+}
+
+ml_status ml_store_get_warnings(ml_store *store, int64_t id, cJSON **warnings, ml_error *err)
+{
+    return read_json(store, ML_SQL("SELECT warnings FROM definitions WHERE study = ?", ML_WHOLE(id)),
+                     warnings, err);
 }
 
 ml_status ml_store_list_studies(ml_store *store, int64_t id, cJSON *rows, ml_error *err)
 {
     /* clang-format off */
     return ml_sql_rows(store, ML_SQL(
-        "SELECT name, title, method, state, steps,"
-        "  (SELECT count(*) FROM items WHERE study = s.id AND NOT is_training) AS stimulus_count,"
+        "SELECT name, title, method, state, finishing AS \"closed_by_target?\", steps,"
+        "  seconds AS expected_seconds,"
+        "  (SELECT count(*) FROM items WHERE study = s.id AND is_stimulus) AS stimulus_count,"
         "  (SELECT count(*) FROM raters WHERE study = s.id AND NOT simulated) AS invited,"
-        "  (SELECT count(*) FROM raters r JOIN answers a ON a.rater = r.id"
-        "    WHERE r.study = s.id AND NOT r.simulated AND a.position = s.steps - 1) AS finished,"
-        "  (SELECT count(*) FROM raters r JOIN answers a ON a.rater = r.id"
+        "  (SELECT count(*) FROM raters WHERE study = s.id AND NOT simulated AND ended_at NOT NULL"
+        "    AND verdict IS NULL) AS finished,"
+        "  (SELECT count(score) FROM raters r JOIN answers a ON a.rater = r.id"
         "    JOIN steps USING (rater, position)"
         "    WHERE r.study = s.id AND NOT r.simulated AND phase = 'test') AS votes,"
         "  (SELECT count(*) FROM raters WHERE study = s.id AND simulated) AS simulated_raters,"
@@ -130,25 +281,26 @@ ml_status ml_store_list_studies(ml_store *store, int64_t id, cJSON *rows, ml_err
 
 ml_status ml_store_list_stimuli(ml_store *store, int64_t id, cJSON *rows, ml_error *err)
 {
-    return ml_sql_rows(store,
-                       ML_SQL("SELECT name, content, condition, is_reference AS \"reference?\","
-                              " width, height, media AS sha256"
-                              " FROM items WHERE study = ? AND NOT is_training ORDER BY number",
-                              ML_WHOLE(id)),
-                       rows, err);
+    /* clang-format off */
+    return ml_sql_rows(store, ML_SQL(
+        "WITH own AS (SELECT * FROM tallies WHERE study = ?1 AND NOT simulated),"
+        " sides AS (SELECT item, votes FROM own UNION ALL SELECT partner, votes FROM own"
+        "   WHERE (SELECT method FROM studies WHERE id = ?1) = 'pc')"
+        " SELECT name, content, condition, is_reference AS \"reference?\", nullif(width, 0) AS width,"
+        "  nullif(height, 0) AS height, nullif(seconds, 0) AS seconds, nullif(media, '') AS sha256,"
+        "  coalesce(votes, 0) AS votes,"
+        "  name IN (SELECT name FROM withdrawals WHERE study = ?1) AS \"withdrawn?\""
+        " FROM items LEFT JOIN (SELECT item, sum(votes) AS votes FROM sides GROUP BY item)"
+        "  ON item = number"
+        " WHERE study = ?1 AND is_stimulus ORDER BY number", ML_WHOLE(id)), rows, err);
+    /* clang-format on */
 }
 
 ml_status ml_store_item_path(ml_store *store, int64_t id, int item, char **path, ml_error *err)
 {
-    char *digest;
+    const ml_stored_study *stored;
 
-    ML_TRY(ml_sql_text(store,
-                       ML_SQL("SELECT media FROM items WHERE study = ? AND number = ?",
-                              ML_WHOLE(id), ML_WHOLE(item)),
-                       &digest, err));
-    if (!digest)
-        return ml_fail(err, ML_SYSTEM, "%s/moslab.db: a picture is missing", store->folder);
-    *path = ml_store_media_path(store, digest);
-    free(digest);
+    ML_TRY(ml_store_study(store, id, &stored, err));
+    *path = ml_store_media_path(store, stored->media[item].digest);
     return ML_OK;
 }

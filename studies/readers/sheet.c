@@ -182,10 +182,10 @@ static ml_status classify(const ml_sheet *sheet, size_t row, bool answered, row_
     *kind = !answered ? UNANSWERED : simulated ? SIMULATED : REAL;
     if (!*phase || ml_text_is_one_of(phase, "test")) return ML_OK;
     *kind = OTHER_PHASE;
-    if (ml_text_is_one_of(phase, "training|practice|stabilization|stabilisation|gold|trap"))
+    if (ml_text_is_one_of(phase, "training|practice|stabilization|stabilisation|gold|trap|qualification|withdrawn"))
         return ML_OK;
     return ml_table_fail(&sheet->table, row, sheet->columns[ML_SHEET_PHASE], err,
-                         "\"%.60s\" is none of test, training, stabilization, gold and trap; if "
+                         "\"%.60s\" is no phase such as test, training, stabilization or gold; if "
                          "the column means something else, add --columns ignore=phase",
                          phase);
 }

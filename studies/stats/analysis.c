@@ -11,10 +11,31 @@
 
 const char *const ml_model_names[] = { "mos", "p913", "p910", "bt", "thurstone", NULL };
 
+static bool fails_checks(const ml_analysis_settings *settings, cJSON *row)
+{
+    const cJSON *rater, *flags = NULL, *flag;
+    bool failed = false;
+
+    cJSON_ArrayForEach (rater, settings->flagged)
+        if (strcmp(ml_json_string(rater, "name"), ml_json_string(row, "name")) == 0)
+            flags = ml_json_get(rater, "flags");
+    cJSON_ArrayForEach (flag, flags) {
+        const char *check = ml_json_string(flag, "check");
+        if (!(settings->screening & ml_screen_by((ml_check)ml_text_find(check, ml_check_names))))
+            continue;
+        cJSON_AddItemToArray(ml_json_get(row, "reasons"), cJSON_CreateString(check));
+        cJSON_AddItemToArray(ml_json_get(row, "explanations"),
+                             cJSON_CreateString(ml_json_string(flag, "message")));
+        failed = true;
+    }
+    return failed;
+}
+
 bool ml_decide_on_rater(const ml_analysis_settings *settings, bool rejected_by_rules, cJSON *row)
 {
     const cJSON *overrule, *last = NULL;
 
+    rejected_by_rules |= fails_checks(settings, row);
     cJSON_ArrayForEach (overrule, settings->overrules)
         if (strcmp(ml_json_string(overrule, "rater"), ml_json_string(row, "name")) == 0)
             last = overrule;
@@ -110,10 +131,13 @@ static ml_status fit_settings_to(const ml_ratings *ratings, ml_analysis_settings
                          "scores that are already averaged cannot be screened or modelled");
         settings->model = ML_MODEL_MOS;
     }
-    if (paired && settings->screening)
+    if (!settings->flagged && settings->screening & ~ML_SCREEN_BY_VOTES)
+        return ml_fail(err, ML_INVALID,
+                       "a file has no record of gold items and other checks; analyze the study");
+    if (paired && settings->screening & ML_SCREEN_BY_VOTES)
         ml_json_add_note(notes, "not_screened",
-                         "the screening rules do not apply to paired comparisons");
-    if (paired || averaged) settings->screening = 0;
+                         "the rules that go by votes do not apply to paired comparisons");
+    if (paired || averaged) settings->screening &= ~ML_SCREEN_BY_VOTES;
     if (paired != (settings->model >= ML_MODEL_BT))
         return ml_fail(err, ML_INVALID, "the model %s does not fit %s",
                        ml_model_names[settings->model],

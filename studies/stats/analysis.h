@@ -33,6 +33,8 @@ typedef struct {
     /* Objects with "rater", "decision" (keep or reject) and "reason"; a rater's last one holds.
      * May be NULL. */
     const cJSON *overrules;
+    /* A study's raters who have "flags", as ml_flag_rater gives them. NULL for a file. */
+    const cJSON *flagged;
 } ml_analysis_settings;
 
 /* Beyond this many conditions, they are not tested against each other. */
@@ -49,8 +51,8 @@ ml_status ml_analyze_votes(const ml_ratings *ratings, const ml_analysis_settings
 ml_status ml_analyze_pairs(const ml_ratings *ratings, const ml_analysis_settings *settings,
                            cJSON *result, ml_error *err);
 
-/* Adds "rejected" to a rater's row, by the rules' verdict unless it is overruled, and returns it.
- */
+/* Adds "rejected" to a rater's row, by the rules' verdict and their flags unless it is
+ * overruled, and returns it. */
 bool ml_decide_on_rater(const ml_analysis_settings *settings, bool rejected_by_rules, cJSON *row);
 
 /* Appends a row with the stimulus's name and labels. */

@@ -175,6 +175,17 @@ static void add_conditions(const analysis *a, const ml_paired_scale *scale)
     ml_holm(differences);
 }
 
+/* A study has its own names for the items of a content. */
+static const char *stimulus_name(const ml_ratings *ratings, int content, const char *item)
+{
+    const int condition = ml_names_find(&ratings->conditions, item);
+
+    for (int s = 0; s < ratings->stimuli.count; s++)
+        if (ratings->labels[s].content == content && ratings->labels[s].condition == condition)
+            return ratings->stimuli.items[s];
+    return NULL;
+}
+
 /* Returns whether the content has a scale. */
 static bool add_content(const analysis *a, const ml_choice *choices, size_t count, ml_error *err)
 {
@@ -184,7 +195,8 @@ static bool add_content(const analysis *a, const ml_choice *choices, size_t coun
 
     for (int item = 0; item < scale.items.count; item++) {
         const char *own = scale.items.items[item];
-        char *name = a->items_recur && content ? ml_format("%s/%s", content, own) : ml_strdup(own);
+        const char *given = stimulus_name(a->ratings, choices->content, own);
+        char *name = !given && a->items_recur && content ? ml_format("%s/%s", content, own) : ml_strdup(given ? given : own);
         cJSON *row = ml_json_add_row(ml_json_get(a->result, "stimuli"));
         cJSON_AddStringToObject(row, "name", name);
         ml_json_add_string(row, "content", content);

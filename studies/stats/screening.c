@@ -13,7 +13,7 @@
 #define SLACK 1e-9
 
 /* By bit, after "none". */
-static const char *const rule_names[] = { "none", "bt500", "correlation", "vqeg", NULL };
+static const char *const rule_names[] = { "none", "bt500", "correlation", "vqeg", ML_CHECK_NAMES, NULL };
 
 static void count_far_votes(const ml_vote *votes, const double *scores, size_t n,
                             ml_verdict *verdicts)

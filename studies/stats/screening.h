@@ -2,9 +2,18 @@
 #ifndef ML_STUDIES_STATS_SCREENING_H
 #define ML_STUDIES_STATS_SCREENING_H
 
+#include "studies/checks.h"
 #include "studies/stats/groups.h"
 
 enum { ML_SCREEN_BT500 = 1 << 0, ML_SCREEN_CORRELATION = 1 << 1, ML_SCREEN_VQEG = 1 << 2 };
+
+/* The rules above go by the votes; the others, by a study's record of a rater. */
+enum { ML_SCREEN_BY_VOTES = ML_SCREEN_BT500 | ML_SCREEN_CORRELATION | ML_SCREEN_VQEG };
+
+static inline unsigned ml_screen_by(ml_check check)
+{
+    return (ML_SCREEN_BY_VOTES + 1U) << check;
+}
 
 #define ML_VQEG_LOWEST_CORRELATION 0.75
 

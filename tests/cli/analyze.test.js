@@ -68,7 +68,7 @@ test("a faulty or ambiguous table gets a message with its place", (t) => {
     [`${CLEAN},a,3,x`, /line 8.*rater is not named/],
     [`${CLEAN}r4,a,3,y`, /line 8.*condition "y" here and "x" above/],
     ["rater,stimulus,rating,vote\na,b,1,2", /columns 3 .* and 4 .* could both be "score"/],
-    ["rater,stimulus,score,phase\na,b,1,2", /none of test, training/],
+    ["rater,stimulus,score,phase\na,b,1,2", /no phase such as test/],
     ["rater,stimulus\na,b", /no column "score"/],
     ["1,2,3\n4,5,6", /cannot tell the layout/],
     ["rater,stimulus,score\n", /no rows/],

@@ -104,7 +104,7 @@ test("init overwrites nothing, and names what is wrong with a folder", (t) => {
   const box = new Sandbox(t);
   box.fails("study init nowhere", /nowhere: there is no such folder/);
   box.write("text/readme.txt", "words");
-  box.fails("study init text", /no PNG, JPEG or BMP/);
+  box.fails("study init text", /no picture or clip/);
   assert.ok(!box.has("text/study.json"));
   fs.symlinkSync(".", box.path("text/loop"));
   box.fails("study init text", /more than 8 folders deep/);

@@ -27,10 +27,15 @@ static ml_study study_of(const char *letters)
 
 enum { FIRST_RATED = 2, MOST = 16 };
 
+static int length_of(const ml_study *study)
+{
+    return FIRST_RATED + study->stabilization_count + study->stimulus_count;
+}
+
 static int repeats_in(const ml_study *study, const ml_step *steps)
 {
     int repeats = 0;
-    for (int i = FIRST_RATED + 1; i < ml_sequence_length(study); i++)
+    for (int i = FIRST_RATED + 1; i < length_of(study); i++)
         repeats += study->items[steps[i].item].content_number ==
                    study->items[steps[i - 1].item].content_number;
     return repeats;
@@ -58,7 +63,7 @@ static void assert_complete(const ml_study *study, const ml_step *steps)
 
     assert_int_equal(steps[0].phase, ML_PHASE_INSTRUCTIONS);
     assert_int_equal(steps[1].phase, ML_PHASE_TRAINING);
-    for (int i = FIRST_RATED; i < ml_sequence_length(study); i++) {
+    for (int i = FIRST_RATED; i < length_of(study); i++) {
         assert_int_equal(steps[i].phase, i < test_start ? ML_PHASE_STABILIZATION : ML_PHASE_TEST);
         seen[steps[i].item] += i < test_start ? 10 : 1;
     }
@@ -83,7 +88,7 @@ UNIT_TEST(contents_repeat_only_as_often_as_they_must)
         ml_study study = study_of(letters);
         const int fewest = fewest_repeats(counts, ML_NONE);
         for (uint64_t seed = 0; seed < 10; seed++) {
-            ml_step *steps = ml_sequence_plan(&study, seed);
+            ml_step *steps = ml_sequence_plan(&study, NULL, NULL, seed).steps;
             assert_complete(&study, steps);
             if (repeats_in(&study, steps) != fewest)
                 fail_msg("%s: %d repeats, not %d", letters, repeats_in(&study, steps), fewest);
@@ -98,7 +103,7 @@ UNIT_TEST(no_picture_shows_twice_running)
     ml_study study = study_of("AAa");
 
     for (uint64_t seed = 0; seed < 200; seed++) {
-        ml_step *steps = ml_sequence_plan(&study, seed);
+        ml_step *steps = ml_sequence_plan(&study, NULL, NULL, seed).steps;
         assert_int_not_equal(steps[FIRST_RATED + 1].item, steps[FIRST_RATED + 2].item);
         free(steps);
     }
@@ -113,7 +118,7 @@ UNIT_TEST(every_stimulus_is_as_likely_at_every_position)
     double chi_square = 0;
 
     for (int rater = 1; rater <= RATERS; rater++) {
-        ml_step *steps = ml_sequence_plan(&study, ml_sequence_seed(study.seed, rater, false));
+        ml_step *steps = ml_sequence_plan(&study, NULL, NULL, ml_sequence_seed(study.seed, rater, false)).steps;
         for (int position = 0; position < STIMULI; position++)
             counts[steps[FIRST_RATED + position].item][position]++;
         free(steps);
