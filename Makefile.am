@@ -25,6 +25,7 @@ CLEANFILES =
 include lib/local.mk
 include metrics/local.mk
 include studies/local.mk
+include studies/qc/local.mk
 include src/local.mk
 include web/local.mk
 include tests/local.mk

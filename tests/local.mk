@@ -15,6 +15,7 @@ bench_programs = tests/bench/simulate
 benchmarks = tests/bench/ratings.py
 
 include tests/metrics/local.mk
+include tests/studies/qc/local.mk
 
 if HAVE_CMOCKA
 check_PROGRAMS = $(unit_tests)

@@ -1,0 +1,3 @@
+unit_tests += \
+	tests/studies/qc/compile_test \
+	tests/studies/qc/convert_test
