@@ -6,7 +6,8 @@ NEEDS_BUILD='build-essential=cc build-essential=make autoconf=autoreconf automak
     pkg-config=pkg-config libmicrohttpd-dev=lib:libmicrohttpd libsqlite3-dev=lib:sqlite3
     libpng-dev=lib:libpng libgsl-dev=lib:gsl libcjson-dev=lib:libcjson libsodium-dev=lib:libsodium
     libcmark-dev=lib:libcmark libutf8proc-dev=lib:libutf8proc libjpeg-dev=lib:libjpeg
-    libfftw3-dev=lib:fftw3f libgumbo-dev=lib:gumbo'
+    libfftw3-dev=lib:fftw3f libgumbo-dev=lib:gumbo libzip-dev=lib:libzip
+    libexpat1-dev=lib:expat'
 NEEDS_CHECK="libcmocka-dev=lib:cmocka nodejs=node npm=npm ffmpeg=ffmpeg
     chromium=${MOSLAB_CHROMIUM:-chromium}"
 NEEDS_BENCH='python3-skimage=py:skimage python3-opencv=py:cv2 python3-pandas=py:pandas

@@ -17,6 +17,7 @@ libmoslab_a_SOURCES += \
 	lib/secret.c lib/secret.h \
 	lib/settings.c lib/settings.h \
 	lib/table.c lib/table.h \
-	lib/text.c lib/text.h
+	lib/text.c lib/text.h \
+	lib/workbook.c lib/workbook.h
 
 include lib/picture/local.mk

@@ -154,12 +154,22 @@ static ml_status add_qualification(converter *c, const ml_qc_sheet *sheet, const
     return status;
 }
 
+/* As QualityCrowd2 read "skipvalidation", to which "false" was true. */
+static bool was_unchecked(const cJSON *written)
+{
+    const cJSON *value = ml_json_get(ml_json_get(written, "properties"), "skipvalidation");
+    const char *text = cJSON_GetStringValue(value);
+
+    return text ? *text && strcmp(text, "0") != 0 : value != NULL;
+}
+
 /* `record` gets what it takes to read the step's results; see results.h. */
 static ml_status add_step(converter *c, const char *file, const cJSON *written, int index,
                           int first_group, cJSON *record)
 {
     const cJSON *elements = ml_json_get(written, "elements"), *element;
     const int line = (int)ml_json_number(written, "line");
+    const char *name = ml_json_string(written, "name");
     ml_qc_sheet sheet = c->sheet;
     cJSON *page;
 
@@ -167,7 +177,8 @@ static ml_status add_step(converter *c, const char *file, const cJSON *written, 
     sheet.line = line;
     sheet.row = cJSON_AddArrayToObject(record, "row");
     ML_TRY(add_page(c, &sheet, written, index, &page));
-    ml_json_add_string(record, "name", ml_json_string(written, "name"));
+    if (name) cJSON_AddStringToObject(record, "name", name);
+    if (was_unchecked(written)) cJSON_AddTrueToObject(record, "unchecked");
     if (ml_json_get(written, "command"))
         cJSON_AddStringToObject(record, "command", ml_json_string(written, "command"));
     if (page) cJSON_AddNumberToObject(record, "step", c->step_count - 1);

@@ -138,7 +138,7 @@ static char *media_name(const rating *r, detail level, const cJSON **last)
 
     *last = NULL;
     cJSON_ArrayForEach (part, parts) {
-        if (ml_json_get(part, "field")) {
+        if (field && ml_json_get(part, "field")) {
             passed = passed || field == r->field;
             field = field->next;
             run_ended = true;
@@ -204,9 +204,9 @@ static void add_stimuli(const survey *s, cJSON *stimuli, const char *file, cJSON
         } else {
             ml_qc_note(notes, "repeated", file, r->line,
                        "\"%s\" is rated again; both votes count, also if one is meant as training",
-                       names.items[number]);
+                       ml_names_at(&names, number));
         }
-        cJSON_AddStringToObject(r->step, "stimulus", names.items[number]);
+        cJSON_AddStringToObject(r->step, "stimulus", ml_names_at(&names, number));
         cJSON_AddStringToObject(r->step, "vote", ml_json_string(r->field, "name"));
         free(shown);
         free(asked);
