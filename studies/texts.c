@@ -24,7 +24,6 @@ static const phrase phrases[] = {
     { "second", { "B", "B" } },
     { "medium", { "The picture to rate", "Das zu bewertende Bild" } },
     { "play", { "Play", "Abspielen" } },
-    { "again", { "Show again", "Noch einmal zeigen" } },
     { "loading", { "Loading the picture…", "Das Bild wird geladen …" } },
     { "cannot_show", { "Your browser cannot show this file. Please open your link in a current Chrome, Edge, Firefox or Safari.",
                        "Ihr Browser kann diese Datei nicht anzeigen. Bitte öffnen Sie Ihren Link in einem aktuellen Chrome, Edge, Firefox oder Safari." } },
@@ -84,7 +83,6 @@ static const phrase phrases[] = {
 static const phrase video_phrases[] = {
     { "title", { "Video quality", "Videoqualität" } },
     { "medium", { "The clip to rate", "Das zu bewertende Video" } },
-    { "again", { "Play again", "Noch einmal abspielen" } },
     { "loading", { "Loading the clip…", "Das Video wird geladen …" } },
     { "cut_off", { "The clip is larger than the window. Please make the window larger.",
                    "Das Video ist größer als das Fenster. Bitte vergrößern Sie das Fenster." } },

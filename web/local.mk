@@ -12,12 +12,19 @@ web_assets = \
 	web/console/study.js \
 	web/console/style.css \
 	web/console/widgets.js \
+	web/rater/arrival.js \
+	web/rater/conduct.js \
 	web/rater/connection.js \
+	web/rater/fields.js \
 	web/rater/index.html \
 	web/rater/main.js \
-	web/rater/notice.js \
-	web/rater/pictures.js \
+	web/rater/media.js \
+	web/rater/page.js \
+	web/rater/scale.js \
+	web/rater/sheet.js \
 	web/rater/style.css \
+	web/rater/trial.js \
+	web/rater/types.js \
 	web/shared/api.js \
 	web/shared/dom.js \
 	web/shared/icon.svg \

@@ -5,17 +5,16 @@
 
 static ml_visit visit_of(const ml_request *request)
 {
-    return (ml_visit){ .store = request->store, .base_path = request->site->base_path,
-                       .token = request->params[0], .study = request->params[0] };
+    return (ml_visit){ .store = request->store,
+                       .base_path = request->site->base_path,
+                       .token = request->params[0],
+                       .study = request->params[0] };
 }
 
 ml_status ml_post_rater(const ml_request *request, ml_reply *reply, ml_error *err)
 {
-    static const ml_json_field fields[] = { { "params", cJSON_Object, false }, { 0 } };
     const ml_visit visit = visit_of(request);
-
-    ML_TRY(ml_json_check(request->body, fields, err));
-    return ml_enrol(&visit, ml_json_get(request->body, "params"), reply->json, err);
+    return ml_enrol(&visit, request->body, reply->json, err);
 }
 
 ml_status ml_get_step(const ml_request *request, ml_reply *reply, ml_error *err)

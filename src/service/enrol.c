@@ -14,8 +14,7 @@ ml_status ml_find_open_link(ml_store *store, const char *name, const ml_stored_s
 
     /* Strangers learn nothing of the studies that there are. */
     if (status == ML_NOT_FOUND || (status == ML_OK && !(*stored)->study.open_access))
-        return ml_fail(err, ML_NOT_FOUND,
-                       ML_NO_SUCH_LINK);
+        return ml_fail(err, ML_NOT_FOUND, ML_NO_SUCH_LINK);
     return status;
 }
 
@@ -33,7 +32,7 @@ static ml_status resume(const ml_study *study, const cJSON *earlier, const ml_wo
 }
 
 static ml_status admit(ml_store *store, const ml_stored_study *stored, const ml_worker *worker,
-                       cJSON *result, ml_error *err)
+                       const char *key, cJSON *result, ml_error *err)
 {
     char token[ML_TOKEN_SIZE], *name;
     ml_course course = { 0 };
@@ -41,7 +40,9 @@ static ml_status admit(ml_store *store, const ml_stored_study *stored, const ml_
 
     ML_TRY(ml_require_open(store, stored, NULL, err));
     ml_secret_token(token);
-    const ml_new_rater rater = { .token = token, .worker = *worker, .seed = stored->study.seed };
+    const ml_new_rater rater = {
+        .token = token, .browser_key = key, .worker = *worker, .seed = stored->study.seed
+    };
     ml_status status = ml_add_numbered_rater(store, stored, rater, &id, &name, err);
     if (status == ML_OK) status = ml_course_of_rater(store, id, &course, err);
     if (status == ML_OK) status = ml_course_begin(&course, err);
@@ -55,8 +56,12 @@ static ml_status admit(ml_store *store, const ml_stored_study *stored, const ml_
 static ml_status show_preview(ml_store *store, const ml_stored_study *stored, cJSON *result,
                               ml_error *err)
 {
-    const ml_step first = { ML_PHASE_INSTRUCTIONS, ML_NONE, ML_NONE,
-                            stored->study.written_order ? 0 : ML_NONE, ML_NONE, false };
+    const ml_step first = { ML_PHASE_INSTRUCTIONS,
+                            ML_NONE,
+                            ML_NONE,
+                            stored->study.written_order ? 0 : ML_NONE,
+                            ML_NONE,
+                            false };
 
     ML_TRY(ml_require_open(store, stored, NULL, err));
     cJSON *step = cJSON_AddObjectToObject(result, "preview");
@@ -65,25 +70,47 @@ static ml_status show_preview(ml_store *store, const ml_stored_study *stored, cJ
     return ML_OK;
 }
 
-static ml_status enrol(const ml_visit *visit, const cJSON *params, cJSON *result, ml_error *err)
+static ml_status resume_or_admit(ml_store *store, const ml_stored_study *stored,
+                                 const ml_worker *worker, const char *key, cJSON *result,
+                                 ml_error *err)
 {
-    const ml_stored_study *stored;
     cJSON *earlier = NULL;
-    ml_worker worker;
+    char *token;
 
-    ML_TRY(ml_find_open_link(visit->store, visit->study, &stored, err));
-    if (ml_crowd_is_preview(&stored->study, params))
-        return show_preview(visit->store, stored, result, err);
-    ML_TRY(ml_crowd_read_link(&stored->study, params, &worker, err));
-    ML_TRY(ml_store_find_rater(visit->store, stored->id, NULL, worker.worker, &earlier, err));
-    const ml_status status = earlier ? resume(&stored->study, earlier, &worker, result, err)
-                                     : admit(visit->store, stored, &worker, result, err);
+    ML_TRY(ml_store_find_browser(store, stored->id, key, worker->worker, &token, err));
+    if (token) {
+        cJSON_AddStringToObject(result, "token", token);
+        free(token);
+        return ML_OK;
+    }
+    ML_TRY(ml_store_find_rater(store, stored->id, NULL, worker->worker, &earlier, err));
+    const ml_status status = earlier ? resume(&stored->study, earlier, worker, result, err)
+                                     : admit(store, stored, worker, key, result, err);
     cJSON_Delete(earlier);
     return status;
 }
 
-ml_status ml_enrol(const ml_visit *visit, const cJSON *params, cJSON *result, ml_error *err)
+/* The key makes it safe to ask again after a lost reply. */
+ml_status ml_enrol(const ml_visit *visit, const cJSON *arrival, cJSON *result, ml_error *err)
 {
+    enum { SHORTEST_KEY = 32, LONGEST_KEY = 128 };
+    static const ml_json_field fields[] = { { "params", cJSON_Object, false },
+                                            { "key", cJSON_String, false },
+                                            { 0 } };
+    const cJSON *params = ml_json_get(arrival, "params");
+    const char *key = ml_json_string(arrival, "key");
+    const ml_stored_study *stored;
+    ml_worker worker;
+
+    ML_TRY(ml_find_open_link(visit->store, visit->study, &stored, err));
+    ML_TRY(ml_json_check(arrival, fields, err));
+    if (key && (strlen(key) < SHORTEST_KEY || strlen(key) > LONGEST_KEY))
+        return ml_fail(err, ML_INVALID, "\"key\" must have %d to %d characters.", SHORTEST_KEY,
+                       LONGEST_KEY);
+    if (ml_crowd_is_preview(&stored->study, params))
+        return show_preview(visit->store, stored, result, err);
+    ML_TRY(ml_crowd_read_link(&stored->study, params, &worker, err));
     ML_TRY(ml_store_begin(visit->store, err));
-    return ml_store_end(visit->store, enrol(visit, params, result, err), err);
+    return ml_store_end(visit->store,
+                        resume_or_admit(visit->store, stored, &worker, key, result, err), err);
 }

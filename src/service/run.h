@@ -35,9 +35,9 @@ ml_status ml_read_answer_index(const cJSON *answer, int *index, ml_error *err);
 ml_status ml_find_open_link(ml_store *store, const char *name, const ml_stored_study **stored,
                             ml_error *err);
 
-/* Adds "token" for the worker whose link had these parameters. One who only looks gets "preview", a
+/* Takes {"params", "key"}, and adds the worker's "token". One who only looks gets "preview", a
  * step, instead. */
-ml_status ml_enrol(const ml_visit *visit, const cJSON *params, cJSON *result, ml_error *err);
+ml_status ml_enrol(const ml_visit *visit, const cJSON *arrival, cJSON *result, ml_error *err);
 
 /* preview.c. The same three for a run that follows from its seed, and stores nothing. */
 ml_status ml_preview_step(const ml_visit *visit, cJSON *step, ml_error *err);

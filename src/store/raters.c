@@ -20,11 +20,12 @@ ml_status ml_store_add_rater(ml_store *store, int64_t study, const ml_new_rater 
     ML_TRY(ml_sql_run(
         store,
         ML_SQL("INSERT INTO raters (study, name, simulated, invited, token, worker, visit, task,"
-               " submit_to, seed, created_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               " submit_to, browser_key, seed, created_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, "
+               "?, ?)",
                ML_WHOLE(study), ML_TEXT(rater->name), ML_WHOLE(rater->simulated),
                ML_WHOLE(rater->invited), ML_TEXT(rater->token), ML_TEXT(worker->worker),
                ML_TEXT(worker->visit), ML_TEXT(worker->task), ML_TEXT(worker->submit_to),
-               ML_WHOLE((int64_t)rater->seed), ML_WHOLE(ml_now_ms())),
+               ML_TEXT(rater->browser_key), ML_WHOLE((int64_t)rater->seed), ML_WHOLE(ml_now_ms())),
         err));
     *id = sqlite3_last_insert_rowid(store->db);
     return ML_OK;
@@ -38,6 +39,16 @@ ml_status ml_store_find_rater(ml_store *store, int64_t study, const char *name, 
                              " WHERE (study = ?1 AND name = ?2) OR (study = ?1 AND worker = ?3)",
                              ML_WHOLE(study), ML_TEXT(name), ML_TEXT(worker)),
                       rater, err);
+}
+
+ml_status ml_store_find_browser(ml_store *store, int64_t study, const char *browser_key,
+                                const char *worker, char **token, ml_error *err)
+{
+    return ml_sql_text(
+        store,
+        ML_SQL("SELECT token FROM raters WHERE browser_key = ? AND +study = ? AND +worker IS ?",
+               ML_TEXT(browser_key), ML_WHOLE(study), ML_TEXT(worker)),
+        token, err);
 }
 
 ml_status ml_store_list_raters(ml_store *store, const ml_stored_study *stored, cJSON *rows,

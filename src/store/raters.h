@@ -7,7 +7,8 @@
 
 typedef struct {
     const char *name;
-    const char *token; /* NULL for one who needs no link */
+    const char *token;       /* NULL for one who needs no link */
+    const char *browser_key; /* a secret that the browser chose; may be NULL */
     bool simulated, invited;
     ml_worker worker;
     uint64_t seed;
@@ -23,6 +24,11 @@ ml_status ml_store_add_rater(ml_store *store, int64_t study, const ml_new_rater 
  * a worker's id. */
 ml_status ml_store_find_rater(ml_store *store, int64_t study, const char *name, const char *worker,
                               cJSON **rater, ml_error *err);
+
+/* The token, as a new string or NULL, of the run that this browser began under this worker's id,
+ * which may be NULL. */
+ml_status ml_store_find_browser(ml_store *store, int64_t study, const char *browser_key,
+                                const char *worker, char **token, ml_error *err);
 
 /* Appends each rater's progress, faults and flags. */
 ml_status ml_store_list_raters(ml_store *store, const ml_stored_study *stored, cJSON *rows,

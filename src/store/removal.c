@@ -12,12 +12,13 @@
 ml_status ml_store_withdraw(ml_store *store, int64_t study, const ml_withdrawal *withdrawal,
                             ml_error *err)
 {
-    ML_TRY(ml_sql_run(store,
-                      ML_SQL("INSERT OR IGNORE INTO withdrawals (study, name, reason, author, created_at)"
-                             " VALUES (?, ?, ?, nullif(?, ''), ?)",
-                             ML_WHOLE(study), ML_TEXT(withdrawal->name), ML_TEXT(withdrawal->reason),
-                             ML_TEXT(withdrawal->author), ML_WHOLE(ml_now_ms())),
-                      err));
+    ML_TRY(ml_sql_run(
+        store,
+        ML_SQL("INSERT OR IGNORE INTO withdrawals (study, name, reason, author, created_at)"
+               " VALUES (?, ?, ?, nullif(?, ''), ?)",
+               ML_WHOLE(study), ML_TEXT(withdrawal->name), ML_TEXT(withdrawal->reason),
+               ML_TEXT(withdrawal->author), ML_WHOLE(ml_now_ms())),
+        err));
     if (sqlite3_changes(store->db) == 0)
         return ml_fail(err, ML_CONFLICT, "\"%s\" has been withdrawn already", withdrawal->name);
     return ml_sql_run(
@@ -47,11 +48,13 @@ ml_status ml_store_erase_rater(ml_store *store, int64_t rater, ml_error *err)
         ML_SQL("DELETE FROM steps WHERE rater = ?", id),
         ML_SQL("DELETE FROM passes WHERE rater = ?", id),
         ML_SQL("DELETE FROM overrules WHERE rater = ?", id),
-        ML_SQL("UPDATE raters SET name = 'erased-' || id, token = NULL, worker = NULL, visit = NULL,"
-               " task = NULL, submit_to = NULL, seed = 0, total = 0, early = 0, early_at = NULL,"
-               " verdict = 'erased', code = NULL, created_at = 0, opened_at = NULL, ended_at = ?2"
-               " WHERE id = ?1",
-               id, ML_WHOLE(ml_now_ms())),
+        ML_SQL(
+            "UPDATE raters SET name = 'erased-' || id, token = NULL, worker = NULL, visit = NULL,"
+            " task = NULL, submit_to = NULL, browser_key = NULL, seed = 0, total = 0, early = 0, "
+            "early_at = NULL,"
+            " verdict = 'erased', code = NULL, created_at = 0, opened_at = NULL, ended_at = ?2"
+            " WHERE id = ?1",
+            id, ML_WHOLE(ml_now_ms())),
         { 0 },
     };
 
@@ -64,12 +67,13 @@ ml_status ml_store_count_answers(ml_store *store, int64_t study, int64_t *votes,
 {
     cJSON *row;
 
-    ML_TRY(ml_sql_row(store,
-                      ML_SQL("SELECT count(score) AS votes, total(score IS NULL AND form NOT NULL) AS forms"
-                             " FROM raters r JOIN answers a ON a.rater = r.id"
-                             " WHERE study = ? AND NOT simulated",
-                             ML_WHOLE(study)),
-                      &row, err));
+    ML_TRY(ml_sql_row(
+        store,
+        ML_SQL("SELECT count(score) AS votes, total(score IS NULL AND form NOT NULL) AS forms"
+               " FROM raters r JOIN answers a ON a.rater = r.id"
+               " WHERE study = ? AND NOT simulated",
+               ML_WHOLE(study)),
+        &row, err));
     *votes = (int64_t)ml_json_number(row, "votes");
     *forms = (int64_t)ml_json_number(row, "forms");
     cJSON_Delete(row);

@@ -80,6 +80,7 @@ static const char *const steps[] = {
     "  visit TEXT,"
     "  task TEXT,"
     "  submit_to TEXT,"
+    "  browser_key TEXT,"
     "  seed INTEGER NOT NULL,"
     "  total INTEGER,"
     "  early INTEGER NOT NULL DEFAULT 0,"
@@ -92,6 +93,7 @@ static const char *const steps[] = {
     "  UNIQUE (study, name),"
     "  UNIQUE (worker, study)"
     ") STRICT;"
+    "CREATE INDEX raters_by_browser ON raters (browser_key) WHERE browser_key NOT NULL;"
 
     /* The order is kept, not only its seed, so that a new shuffle cannot alter a run under way. */
     "CREATE TABLE steps ("
@@ -127,8 +129,8 @@ static const char *const steps[] = {
     "  FOREIGN KEY (rater, position) REFERENCES steps"
     ") STRICT;"
 
-    /* Sums of the test votes of raters without a verdict, as in ml_rated_unit. They steer assignment and
-     * targets, and never go into a result. */
+    /* Sums of the test votes of raters without a verdict, as in ml_rated_unit. They steer
+     * assignment and targets, and never go into a result. */
     "CREATE TABLE tallies ("
     "  study INTEGER NOT NULL REFERENCES studies,"
     "  simulated INTEGER NOT NULL,"
@@ -169,7 +171,8 @@ static const char *const steps[] = {
     ") STRICT, WITHOUT ROWID;"
 
     /* A result's "inputs" say what went in: a file's copy in media/, or a study's votes up to
-     * "last_answer" and its withdrawals up to "last_withdrawal". The other columns are for listing. */
+     * "last_answer" and its withdrawals up to "last_withdrawal". The other columns are for listing.
+     */
     "CREATE TABLE analyses ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT,"
     "  digest TEXT NOT NULL UNIQUE,"

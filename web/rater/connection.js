@@ -1,55 +1,33 @@
 // Talks to the server, and keeps trying until it has an answer.
 import { ApiError, callApi } from "../shared/api.js";
-import { setNotice } from "./notice.js";
+import { once, say, setNotice, setup, sleep } from "./page.js";
 
-/**
- * @typedef {{url: string, type: string}} Medium
- * @typedef {{question: string, levels: {value: number, label: string}[]}} Scale
- * @typedef {{index: number, total: number, title: string, preload?: Medium[]}} StepBase
- * @typedef {StepBase & {kind: "page", html: string}} PageStep
- * @typedef {StepBase & {kind: "rate", media: Medium[], scale: Scale, training: boolean,
- *   html?: string}} RateStep
- * @typedef {StepBase & {kind: "done", code: string}} DoneStep
- * @typedef {PageStep | RateStep | DoneStep} Step
- * @typedef {{index: number, value?: number, response_ms: number}} Answer
- */
-
-const run = `raters/${location.pathname.split("/").pop()}`;
-const timeoutMs = 15_000;
+/** @import { Step } from "./types.js" */
 
 /**
  * Waits longer after each failure, but no longer once the browser is back online.
  * @param {number} failures
- * @returns {Promise<unknown>}
  */
 export function backOff(failures) {
-  return new Promise((resolve) => {
-    setTimeout(resolve, Math.min(250 * 2 ** failures, 4000) * (0.75 + Math.random() / 2));
-    addEventListener("online", resolve, { once: true });
-  });
-}
-
-/** @param {unknown} error */
-function mayPass(error) {
-  if (!(error instanceof ApiError)) return false;
-  return [0, 408, 429].includes(error.status) || error.status >= 500;
+  const seconds = Math.min(0.25 * 2 ** failures, 4) * (0.75 + Math.random() / 2);
+  return Promise.race([sleep(seconds), once(window, "online")]);
 }
 
 /**
- * @param {() => Promise<Step>} attempt
- * @param {string} meanwhile
- * @returns {Promise<Step>}
+ * @param {string} path
+ * @param {unknown} [body] sending it twice is safe
+ * @param {string} [meanwhile]
  */
-async function persist(attempt, meanwhile) {
+export async function persist(path, body, meanwhile = "offline") {
   try {
     for (let failures = 0; ; failures++) {
       try {
-        return await attempt();
+        return await callApi(path, { method: body ? "POST" : "GET", body, timeoutMs: 15_000 });
       } catch (error) {
-        if (error instanceof ApiError && error.code === "paused")
-          setNotice("connection", error.message);
-        else if (mayPass(error)) setNotice("connection", meanwhile);
-        else throw error;
+        if (!(error instanceof ApiError)) throw error;
+        const passing = [0, 408, 425, 429].includes(error.status) || error.status >= 500;
+        if (error.code !== "paused" && !passing) throw error;
+        setNotice("connection", say(passing ? meanwhile : "paused"));
         await backOff(failures);
       }
     }
@@ -58,25 +36,20 @@ async function persist(attempt, meanwhile) {
   }
 }
 
+/** @returns {Promise<Step>} */
 export function fetchStep() {
-  return persist(
-    () => callApi(`${run}/step`, { timeoutMs }),
-    "The server cannot be reached. Trying again…",
-  );
+  return persist(`${setup.run}/step`);
 }
 
 /**
- * Sending twice is safe: the server stores an answer once.
- * @param {Answer} answer
+ * @param {object} answer
+ * @returns {Promise<Step>}
  */
 export async function sendAnswer(answer) {
   try {
-    return await persist(
-      () => callApi(`${run}/answers`, { method: "POST", body: answer, timeoutMs }),
-      "Your answer is not saved yet. Trying again; please keep this page open.",
-    );
+    return await persist(`${setup.run}/answers`, answer, "unsaved");
   } catch (error) {
-    // Another window has answered this step.
+    // Another window has answered this step, or it has been withdrawn.
     if (error instanceof ApiError && error.status === 409) return fetchStep();
     throw error;
   }

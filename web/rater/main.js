@@ -1,152 +1,96 @@
 // A rater's run. The server alone knows which step is current; this page shows it and answers it.
 import { byId, element } from "../shared/dom.js";
-import { fetchStep, sendAnswer } from "./connection.js";
-import { clearPicture, preload, showPicture, takePicture } from "./pictures.js";
+import { arrive } from "./arrival.js";
+import { checkScreen, during, report } from "./conduct.js";
+import { backOff, fetchStep, sendAnswer } from "./connection.js";
+import { MediaFault, playThrough, take } from "./media.js";
+import { button, say, setNotice, setup, showCard, sleep } from "./page.js";
+import { layOut, runSheet } from "./sheet.js";
+import { runTrial } from "./trial.js";
 
-/** @import { Answer, DoneStep, PageStep, RateStep, Scale, Step } from "./connection.js" */
+/** @import { Step } from "./types.js" */
 
-/** Grey between pictures, so that two alike are seen as two, and are not compared by flicker. */
-const BLANK_MS = 250;
-
-const scale = /** @type {HTMLFieldSetElement} */ (byId("scale"));
-const start = /** @type {HTMLButtonElement} */ (byId("start"));
-const progress = /** @type {HTMLProgressElement} */ (byId("progress"));
-
-let wasTraining = false;
-
-/** @param {string} id */
-function showSection(id) {
-  for (const section of document.querySelectorAll("section")) section.hidden = section.id !== id;
-}
-
-/**
- * @param {HTMLElement} target
- * @param {string} html from the server's Markdown renderer, which lets no script through
- */
-function setMarkup(target, html) {
-  target.innerHTML = html;
-  for (const link of target.querySelectorAll("a")) link.target = "_blank";
+/** @param {string} code */
+function codeRow(code) {
+  const copy = button(say("copy"));
+  copy.addEventListener("click", async () => {
+    getSelection()?.selectAllChildren(byId("code"));
+    // In a frame, or without TLS, there may be no clipboard; the selection then serves.
+    await navigator.clipboard?.writeText(code).then(
+      () => copy.replaceChildren(say("copied")),
+      () => {},
+    );
+  });
+  return element("p", { class: "row" }, element("output", { id: "code" }, code), copy);
 }
 
 /** @param {Step} step */
-function preloadNext(step) {
-  for (const medium of step.preload ?? []) preload(medium.url);
-}
-
-/**
- * @param {PageStep} step
- * @returns {Promise<Answer>}
- */
-async function runPage(step) {
-  byId("page-title").textContent = step.title;
-  setMarkup(byId("page-text"), step.html);
-  showSection("page");
-  preloadNext(step);
-  start.disabled = false;
-  start.focus({ preventScroll: true });
-  const shownAt = performance.now();
-  await new Promise((resolve) => start.addEventListener("click", resolve, { once: true }));
-  start.disabled = true;
-  return { index: step.index, response_ms: Math.round(performance.now() - shownAt) };
-}
-
-/** @param {Scale} levels */
-function layOutScale({ levels }) {
-  const buttons = levels.map(({ value, label }) =>
-    element(
-      "button",
-      { type: "button", value: `${value}` },
-      element("kbd", {}, `${value}`),
-      ` ${label}`,
-    ),
+function wayBack({ submit, redirect }) {
+  if (!submit)
+    return redirect ? element("a", { href: redirect, class: "primary" }, say("return")) : null;
+  const inputs = Object.entries(submit.fields).map(([name, value]) =>
+    element("input", { type: "hidden", name, value }),
   );
-  scale.replaceChildren(...buttons);
-  return buttons;
+  document.body.append(
+    element("form", { id: "back", method: "post", action: submit.url }, ...inputs),
+  );
+  return button(say("return"), { type: "submit", form: "back", class: "primary" });
 }
 
 /**
- * A held key or a double click is one vote, not two.
- * @param {HTMLButtonElement[]} buttons
- * @returns {Promise<HTMLButtonElement>}
+ * @param {Step} step
+ * @param {boolean} justNow a service pays by the time until the worker is back
  */
-async function choice(buttons) {
-  const listening = new AbortController();
-  const { signal } = listening;
-  const chosen = await new Promise((resolve) => {
-    for (const button of buttons) {
-      button.addEventListener("click", (event) => event.detail <= 1 && resolve(button), { signal });
-    }
-    /** @param {KeyboardEvent} event */
-    const onKey = (event) => {
-      if (event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
-      // By place too: on some layouts the digits need Shift.
-      const button = buttons.find(
-        ({ value }) => event.key === value || event.code === `Digit${value}`,
-      );
-      if (button) resolve(button);
-    };
-    addEventListener("keydown", onKey, { signal });
-  });
-  listening.abort();
-  return chosen;
+async function showEnd(step, justNow) {
+  const { code, outcome = "" } = step;
+  const back = wayBack(step);
+  const shown = await take(step.media).catch(() => []);
+  showCard(
+    step.html === undefined ? say("thanks") : step.title,
+    layOut(step, shown, []),
+    element("p", {}, say(outcome in setup.text ? outcome : "complete"), code && ` ${say("code")}`),
+    code && codeRow(code),
+    back ? element("p", { class: "row" }, back) : element("p", { class: "aside" }, say("close")),
+  );
+  for (const one of shown) if ("videoWidth" in one) playThrough([one], false).catch(() => {});
+  if (justNow) await sleep(1.5).then(() => back?.click());
 }
 
-/** @param {RateStep} step */
-function showPrompt(step) {
-  const question = byId("question");
-  const lead = wasTraining && !step.training ? "The practice is over. " : "";
-  if (step.html) setMarkup(question, step.html);
-  else question.textContent = lead + step.scale.question;
-  const count = `${step.index} of ${step.total - 1}`;
-  byId("count").textContent = step.training ? `Practice · ${count}` : count;
-  wasTraining = step.training;
-}
-
-/**
- * @param {RateStep} step
- * @returns {Promise<Answer>}
- */
-async function runRating(step) {
-  clearPicture();
-  showPrompt(step);
-  const buttons = layOutScale(step.scale);
-  showSection("rating");
-  const blank = new Promise((resolve) => setTimeout(resolve, BLANK_MS));
-  const [image] = await Promise.all([takePicture(step.media[0].url), blank]);
-  await showPicture(image);
-  const shownAt = performance.now();
-  scale.disabled = false;
-  preloadNext(step);
-
-  const chosen = await choice(buttons);
-  const responseMs = Math.round(performance.now() - shownAt);
-  scale.disabled = true;
-  chosen.classList.add("chosen");
-  return { index: step.index, value: Number(chosen.value), response_ms: responseMs };
-}
-
-/** @param {DoneStep} step */
-function showCode(step) {
-  const copy = byId("copy");
-  byId("code").textContent = step.code;
-  copy.hidden = !navigator.clipboard;
-  copy.addEventListener("click", async () => {
-    await navigator.clipboard.writeText(step.code);
-    copy.textContent = "Copied";
-  });
-  showSection("done");
+/** @param {Step} step */
+async function answer(step) {
+  let value;
+  during.cut_off = false;
+  if (step.screen) await checkScreen(step.title, step.screen);
+  else value = await (step.scale && !step.fields ? runTrial(step, step.scale) : runSheet(step));
+  return sendAnswer({ index: step.index, value, ...report() });
 }
 
 async function run() {
-  for (let step = await fetchStep(); ; ) {
+  if (setup.problem) throw new Error(setup.problem);
+  if (setup.preview) setNotice("preview", say("preview"));
+  if (setup.link && !(await arrive(setup.link))) return;
+  let step = await fetchStep();
+  const hadEnded = step.kind === "done";
+  for (let failures = 0; ; ) {
     document.title = step.title;
-    progress.value = step.index / step.total;
-    if (step.kind === "done") return showCode(step);
-    step = await sendAnswer(await (step.kind === "page" ? runPage(step) : runRating(step)));
+    byId("progress").setAttribute("value", `${step.index / step.total || 0}`);
+    if (step.kind === "done") return showEnd(step, !hadEnded);
+    try {
+      step = await answer(step);
+      failures = 0;
+    } catch (error) {
+      if (!(error instanceof MediaFault)) throw error;
+      setNotice("media", say(error.message));
+      await backOff(failures++);
+      step = await fetchStep(); // another, if the medium has been withdrawn
+    }
   }
 }
 
+document.documentElement.lang = setup.language;
+document.title = say("title");
+byId("progress").ariaLabel = say("progress");
 run().catch((error) => {
-  byId("reason").textContent = error.message;
-  showSection("stopped");
+  setNotice("media", "");
+  showCard(say("sorry"), element("p", {}, error.message));
 });
