@@ -34,9 +34,8 @@ static ml_status count_pairs(const ml_study *study, double *pairs, ml_error *err
         return ml_fail(err, ML_INVALID, "%.0f pairs are more than the limit of %d", *pairs,
                        ML_MAX_PAIRS);
     if (study->adaptive && largest > ML_MAX_ADAPTIVE_ITEMS)
-        return ml_fail(err, ML_INVALID,
-                       "a content has %d stimuli; adaptive pairs take at most %d", largest,
-                       ML_MAX_ADAPTIVE_ITEMS);
+        return ml_fail(err, ML_INVALID, "a content has %d stimuli; adaptive pairs take at most %d",
+                       largest, ML_MAX_ADAPTIVE_ITEMS);
     return ML_OK;
 }
 
@@ -54,9 +53,10 @@ ml_status ml_assignment_settle(ml_study *study, ml_error *err)
                        study->subset, units);
     const double ratings = (study->subset ? study->subset : units) * study->repetitions;
     if (ratings > ML_MAX_RUN)
-        return ml_fail(err, ML_INVALID,
-                       "a run of %.0f ratings is over the limit of %d; give each rater a \"subset\"",
-                       ratings, ML_MAX_RUN);
+        return ml_fail(
+            err, ML_INVALID,
+            "a run of %.0f ratings is over the limit of %d; give each rater a \"subset\"", ratings,
+            ML_MAX_RUN);
     return ML_OK;
 }
 
@@ -106,7 +106,7 @@ ml_rated_unit *ml_stock_find(const ml_stock *stock, int item, int partner)
                         : NULL;
 }
 
-bool ml_stock_meets(const ml_stock *stock, ml_target_kind kind, int target, bool with_reserved)
+double ml_stock_count(const ml_stock *stock, ml_target_kind kind, bool with_reserved)
 {
     double sum = 0, least = INFINITY;
 
@@ -115,7 +115,7 @@ bool ml_stock_meets(const ml_stock *stock, ml_target_kind kind, int target, bool
         sum += votes;
         least = fmin(least, votes);
     }
-    return (kind == ML_TARGET_VOTES ? sum : least) >= target;
+    return kind == ML_TARGET_VOTES ? sum : least;
 }
 
 static void shuffle(ml_rated_unit *units, int count, ml_random *random)
@@ -170,7 +170,8 @@ static int take_least_rated(const ml_study *study, ml_rated_unit *units, int cou
     return taken;
 }
 
-ml_rated_unit *ml_assign(const ml_study *study, const ml_stock *stock, ml_random *random, int *count)
+ml_rated_unit *ml_assign(const ml_study *study, const ml_stock *stock, ml_random *random,
+                         int *count)
 {
     ml_rated_unit *units = ml_alloc((size_t)stock->count, sizeof *units);
 

@@ -32,11 +32,12 @@ void ml_stock_free(ml_stock *stock);
 /* NULL if it has none such. */
 ml_rated_unit *ml_stock_find(const ml_stock *stock, int item, int partner);
 
-/* Whether the votes meet a target of votes, with or without those that are reserved. */
-bool ml_stock_meets(const ml_stock *stock, ml_target_kind kind, int target, bool with_reserved);
+/* The votes that a target of this kind counts, with or without those that are reserved. */
+double ml_stock_count(const ml_stock *stock, ml_target_kind kind, bool with_reserved);
 
 /* One rater's units, in random order. The caller frees the array. */
-ml_rated_unit *ml_assign(const ml_study *study, const ml_stock *stock, ml_random *random, int *count);
+ml_rated_unit *ml_assign(const ml_study *study, const ml_stock *stock, ml_random *random,
+                         int *count);
 
 /* adaptive.c. Moves the `wanted` pairs that would teach the most to the front. */
 void ml_choose_pairs(const ml_study *study, ml_rated_unit *pairs, int count, int wanted);

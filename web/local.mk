@@ -1,16 +1,26 @@
 web_assets = \
 	web/console/analyses.js \
+	web/console/builder.css \
+	web/console/builder.js \
+	web/console/design.js \
+	web/console/dialog.js \
+	web/console/editor.js \
 	web/console/index.html \
+	web/console/items.js \
 	web/console/main.js \
 	web/console/new-analysis.js \
 	web/console/overrule.js \
+	web/console/raters.js \
+	web/console/recruiting.js \
 	web/console/results.js \
 	web/console/sign-in.html \
 	web/console/sign-in.js \
 	web/console/state.js \
+	web/console/stimuli.js \
 	web/console/studies.js \
 	web/console/study.js \
 	web/console/style.css \
+	web/console/uploads.js \
 	web/console/widgets.js \
 	web/rater/arrival.js \
 	web/rater/conduct.js \

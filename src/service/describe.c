@@ -1,7 +1,9 @@
 /* A study, and one rater's run, as an experimenter sees them. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "lib/memory.h"
+#include "src/service/progress.h"
 #include "src/service/studies.h"
 #include "src/store/analyses.h"
 #include "src/store/runs.h"
@@ -16,9 +18,26 @@ ml_status ml_link_base(ml_store *store, char **base, ml_error *err)
 static void add_design(const ml_study *study, int target, cJSON *result)
 {
     static const char *const keys[] = {
-        "seed", "screening", "stabilization", "stabilization_by", "instructions", "description",
-        "access", "language", "medium", "layout", "order", "scale", "repetitions", "subset", "pairs",
-        "reservation_minutes", "min_view_seconds", "screen", "tolerate", "crowd",
+        "seed",
+        "screening",
+        "stabilization",
+        "stabilization_by",
+        "instructions",
+        "description",
+        "access",
+        "language",
+        "medium",
+        "layout",
+        "order",
+        "scale",
+        "repetitions",
+        "subset",
+        "pairs",
+        "reservation_minutes",
+        "min_view_seconds",
+        "screen",
+        "tolerate",
+        "crowd",
     };
     static const ml_phase listed[] = { ML_PHASE_TRAINING, ML_PHASE_QUALIFICATION, ML_PHASE_GOLD,
                                        ML_PHASE_TRAP };
@@ -43,6 +62,7 @@ static ml_status add_summary(ml_store *store, const ml_stored_study *stored, cJS
                              ml_error *err)
 {
     int64_t votes = 0, forms = 0;
+    double progress = NAN;
     ml_study_state state;
     cJSON *warnings;
     char *base;
@@ -57,6 +77,8 @@ static ml_status add_summary(ml_store *store, const ml_stored_study *stored, cJS
     cJSON_AddNumberToObject(result, "forms", (double)forms);
     ML_TRY(ml_store_get_study_state(store, stored->id, &state, err));
     add_design(&stored->study, state.target, result);
+    if (state.target) ML_TRY(ml_target_progress(store, stored, &progress, err));
+    cJSON_AddNumberToObject(result, "target_progress", progress);
     ML_TRY(ml_store_get_warnings(store, stored->id, &warnings, err));
     cJSON_AddItemToObject(result, "warnings", warnings);
     ML_TRY(ml_link_base(store, &base, err));
@@ -77,7 +99,8 @@ static ml_status describe(ml_store *store, const char *name, cJSON *result, ml_e
     ML_TRY(ml_store_list_stimuli(store, id, cJSON_AddArrayToObject(result, "stimuli"), err));
     ML_TRY(ml_store_list_raters(store, stored, cJSON_AddArrayToObject(result, "raters"), err));
     ML_TRY(ml_store_list_overrules(store, id, cJSON_AddArrayToObject(result, "overrules"), err));
-    ML_TRY(ml_store_list_withdrawals(store, id, cJSON_AddArrayToObject(result, "withdrawals"), err));
+    ML_TRY(
+        ml_store_list_withdrawals(store, id, cJSON_AddArrayToObject(result, "withdrawals"), err));
     return ml_store_list_analyses(store, id, cJSON_AddArrayToObject(result, "analyses"), err);
 }
 
@@ -97,8 +120,10 @@ ml_status ml_study_find_rater(ml_store *store, int64_t study, const char *who, c
     if (status == ML_OK && !*rater && !worker)
         status = ml_fail(err, ML_NOT_FOUND, "the study has no rater or worker \"%s\"", who);
     /* A name wins, so that no worker can pass for another rater by the id that they give. */
-    if (*rater) cJSON_Delete(worker);
-    else *rater = worker;
+    if (*rater)
+        cJSON_Delete(worker);
+    else
+        *rater = worker;
     return status;
 }
 

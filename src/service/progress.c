@@ -19,7 +19,8 @@ ml_status ml_add_numbered_rater(ml_store *store, const ml_stored_study *stored, 
         taken = NULL;
         free(*name);
         *name = ml_format("%s%03lld", rater.simulated ? "simulated-" : "r", (long long)++number);
-        if (status == ML_OK) status = ml_store_find_rater(store, stored->id, *name, NULL, &taken, err);
+        if (status == ML_OK)
+            status = ml_store_find_rater(store, stored->id, *name, NULL, &taken, err);
     } while (taken);
     rater.name = *name;
     rater.seed = ml_sequence_seed(rater.seed, number, rater.simulated);
@@ -59,37 +60,47 @@ ml_status ml_require_open(ml_store *store, const ml_stored_study *stored, const 
         return ML_OK;
     if (strcmp(state.name, ML_STATE_PAUSED) == 0)
         return ml_fail(err, ML_PAUSED, "%s", ml_study_text(study, "paused"));
-    return ml_fail(err, ML_REFUSED, "%s",
-                   ml_study_text(study, strcmp(state.name, ML_STATE_DRAFT) ? "closed" : "not_open"));
+    return ml_fail(
+        err, ML_REFUSED, "%s",
+        ml_study_text(study, strcmp(state.name, ML_STATE_DRAFT) ? "closed" : "not_open"));
 }
 
-static ml_status reaches(ml_store *store, const ml_stored_study *stored, const ml_stock *stock,
-                         int target, bool with_reserved, bool *met, ml_error *err)
+static ml_status count_toward_target(ml_store *store, const ml_stored_study *stored,
+                                     const ml_stock *stock, bool with_reserved, double *count,
+                                     ml_error *err)
 {
     int64_t complete = 0, reserved = 0;
 
-    if (stored->study.target_kind != ML_TARGET_RATERS) {
-        *met = ml_stock_meets(stock, stored->study.target_kind, target, with_reserved);
+    if (stored->study.target_kind > ML_TARGET_RATERS) {
+        *count = ml_stock_count(stock, stored->study.target_kind, with_reserved);
         return ML_OK;
     }
     ML_TRY(ml_store_count_places(store, stored, &complete, &reserved, err));
-    *met = complete + with_reserved * reserved >= target;
+    *count = (double)(complete + with_reserved * reserved);
     return ML_OK;
+}
+
+ml_status ml_target_progress(ml_store *store, const ml_stored_study *stored, double *count,
+                             ml_error *err)
+{
+    ml_stock stock = { 0 };
+    ml_status status = ML_OK;
+
+    if (stored->study.target_kind > ML_TARGET_RATERS)
+        status = ml_store_load_stock(store, stored, false, &stock, err);
+    if (status == ML_OK) status = count_toward_target(store, stored, &stock, false, count, err);
+    ml_stock_free(&stock);
+    return status;
 }
 
 ml_status ml_target_is_met(ml_store *store, const ml_stored_study *stored, int target, bool *met,
                            ml_error *err)
 {
-    ml_stock stock = { 0 };
-    ml_status status = ML_OK;
+    double count = 0;
 
-    *met = false;
-    if (target == 0) return ML_OK;
-    if (stored->study.target_kind != ML_TARGET_RATERS)
-        status = ml_store_load_stock(store, stored, false, &stock, err);
-    if (status == ML_OK) status = reaches(store, stored, &stock, target, false, met, err);
-    ml_stock_free(&stock);
-    return status;
+    if (target) ML_TRY(ml_target_progress(store, stored, &count, err));
+    *met = target && count >= target;
+    return ML_OK;
 }
 
 ml_status ml_close_at_target(ml_store *store, const ml_stored_study *stored, ml_error *err)
@@ -109,13 +120,14 @@ static ml_status plan(const ml_course *course, ml_stock *stock, ml_names *passed
     const ml_stored_study *stored = course->stored;
     const ml_run *run = &course->run;
     ml_study_state state;
-    bool full = false;
+    double taken = -1;
 
     ML_TRY(ml_store_load_stock(course->store, stored, run->simulated, stock, err));
     ML_TRY(ml_store_get_study_state(course->store, stored->id, &state, err));
     if (state.target && !run->simulated)
-        ML_TRY(reaches(course->store, stored, stock, state.target, true, &full, err));
-    if (full) return ml_fail(err, ML_REFUSED, "%s", ml_study_text(&stored->study, "full"));
+        ML_TRY(count_toward_target(course->store, stored, stock, true, &taken, err));
+    if (taken >= state.target)
+        return ml_fail(err, ML_REFUSED, "%s", ml_study_text(&stored->study, "full"));
     if (run->worker.worker)
         ML_TRY(ml_store_list_passes(course->store, run->worker.worker, passed, err));
     ml_plan steps = ml_sequence_plan(&stored->study, stock, passed, run->seed);
@@ -144,7 +156,8 @@ static ml_status end(ml_course *course, ml_outcome outcome, ml_error *err)
     char *secret;
 
     ML_TRY(ml_store_get_secret(course->store, stored->id, &secret, err));
-    char *code = run->simulated ? NULL : ml_crowd_code(&stored->study, outcome, &run->worker, secret);
+    char *code =
+        run->simulated ? NULL : ml_crowd_code(&stored->study, outcome, &run->worker, secret);
     const ml_status status = ml_store_end_run(course->store, run->rater, outcome, code, err);
     free(code);
     free(secret);
@@ -162,7 +175,8 @@ static ml_status count_excess(const ml_course *course, unsigned *exceeded, ml_er
     ML_TRY(ml_store_count_misses(course->store, course->run.rater, misses, err));
     *exceeded = 0;
     for (int check = 0; check < ML_CHECKS; check++)
-        *exceeded |= (unsigned)(misses[check] > course->stored->study.checks.tolerated[check]) << check;
+        *exceeded |= (unsigned)(misses[check] > course->stored->study.checks.tolerated[check])
+                     << check;
     return ML_OK;
 }
 
@@ -174,7 +188,8 @@ ml_status ml_course_settle(ml_course *course, ml_error *err)
     if (run->ended || !run->waiting_since || run->next < run->total) return ML_OK;
     ML_TRY(count_excess(course, &exceeded, err));
     return end(course,
-               exceeded & (1U << ML_CHECK_GOLD | 1U << ML_CHECK_TRAP) ? ML_FAILED_CHECKS : ML_COMPLETE,
+               exceeded & (1U << ML_CHECK_GOLD | 1U << ML_CHECK_TRAP) ? ML_FAILED_CHECKS
+                                                                      : ML_COMPLETE,
                err);
 }
 
@@ -188,7 +203,8 @@ static ml_status note_pass(const ml_course *course, const char *batch, ml_error 
     ml_stored_step next;
 
     ML_TRY(ml_store_get_step(course->store, course->run.rater, course->run.next, &next, err));
-    const char *following = next.position == ML_NONE ? NULL : batch_of(&course->stored->study, &next.step);
+    const char *following =
+        next.position == ML_NONE ? NULL : batch_of(&course->stored->study, &next.step);
     if (following && strcmp(following, batch) == 0) return ML_OK;
     return ml_store_add_pass(course->store, course->run.rater, batch, err);
 }

@@ -35,7 +35,10 @@ ml_status ml_course_answer(ml_course *course, const ml_step *step, const ml_answ
 /* Ends a run that has begun and has nothing left to answer; else does nothing. */
 ml_status ml_course_settle(ml_course *course, ml_error *err);
 
-/* Whether the real votes and raters so far are as many as `target`. */
+/* The real raters or votes that the study's target counts, and whether they are as many as
+ * `target`, unless that is 0. */
+ml_status ml_target_progress(ml_store *store, const ml_stored_study *stored, double *count,
+                             ml_error *err);
 ml_status ml_target_is_met(ml_store *store, const ml_stored_study *stored, int target, bool *met,
                            ml_error *err);
 

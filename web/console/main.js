@@ -2,7 +2,9 @@
 import { ApiError, callApi } from "../shared/api.js";
 import { byId, element } from "../shared/dom.js";
 import { analysesPage, reportPage } from "./analyses.js";
+import { builderPage } from "./builder.js";
 import { newAnalysisPage } from "./new-analysis.js";
+import { raterPage } from "./raters.js";
 import { studiesPage } from "./studies.js";
 import { studyPage } from "./study.js";
 import { showProblem } from "./widgets.js";
@@ -18,21 +20,33 @@ let timer = 0;
 let unreachable = false;
 
 /**
+ * Early on there may be votes that cannot be analysed yet, as when pairs are not connected.
+ * @param {import("./study.js").Study} study
+ */
+async function resultsFor({ name, votes, simulated_raters }) {
+  if (votes + simulated_raters === 0)
+    return "results will appear with the first vote of the test phase";
+  return callApi(`studies/${name}/results`).catch((error) => {
+    if (error.status === 409 || error.status === 422) return error.message;
+    throw error;
+  });
+}
+
+/**
  * A page whose `data` is null never changes.
  * @param {string} address
  * @returns {Promise<{data: unknown, draw: () => Promise<Child[]> | Child[]}>}
  */
 async function load(address) {
-  const [, kind, name] = address.split("/");
+  const [, kind, name, rater] = address.split("/");
   if (kind === "studies" && name) {
     const study = await callApi(`studies/${name}`);
-    const hasVotes = study.votes > 0 || study.simulated_raters > 0;
-    return {
-      data: study,
-      draw: async () =>
-        studyPage(study, hasVotes ? await callApi(`studies/${name}/results`) : null),
-    };
+    if (!rater) return { data: study, draw: async () => studyPage(study, await resultsFor(study)) };
+    const run = await callApi(`studies/${name}/raters/${rater}`);
+    return { data: run, draw: () => raterPage(study, run) };
   }
+  if (kind === "create" || kind === "edit" || kind === "copy")
+    return { data: null, draw: () => builderPage(kind, name) };
   if (kind === "analyses" && name) {
     return {
       data: null,

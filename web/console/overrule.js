@@ -1,7 +1,6 @@
 // Overruling the screening of a study's raters, on record.
-import { callApi } from "../shared/api.js";
 import { element } from "../shared/dom.js";
-import { card, field, localTime, select, showProblem, table } from "./widgets.js";
+import { card, field, localTime, select, store, table } from "./widgets.js";
 
 /** @import { Analysis } from "./results.js" */
 
@@ -36,15 +35,13 @@ function overruleForm(study, results) {
     field("Reason", reason),
     element("button", { type: "submit" }, "Put on record"),
   );
-  form.addEventListener("submit", async (event) => {
+  form.addEventListener("submit", (event) => {
     event.preventDefault();
-    const body = { rater: rater.value, decision: decision.value, reason: reason.value };
-    try {
-      await callApi(`studies/${encodeURIComponent(study)}/overrules`, { method: "POST", body });
-      dispatchEvent(new Event("stored"));
-    } catch (error) {
-      showProblem(error);
-    }
+    store(`studies/${study}/overrules`, {
+      rater: rater.value,
+      decision: decision.value,
+      reason: reason.value,
+    });
   });
   return form;
 }

@@ -1,13 +1,13 @@
 // An analysis: its plot, its MOS table and the raters that it rejects.
 import { element } from "../shared/dom.js";
-import { counted, table, twoDecimals } from "./widgets.js";
+import { counted, sentence, table, twoDecimals } from "./widgets.js";
 
 /**
  * @typedef {{name: string, content?: string | null, condition?: string | null, n: number,
  *   mos: number | null, sd: number | null, ci95: number | null}} Score
  * @typedef {{name: string, rejected: boolean, explanations: string[]}} Verdict
  * @typedef {"conditions" | "stimuli"} Level
- * @typedef {{simulated: boolean, votes: number,
+ * @typedef {{simulated: boolean, votes: number, layout: string,
  *   settings: {screening: string[]}, notes: {code: string, message: string}[], stimuli: Score[],
  *   conditions: Score[], raters: Verdict[], plots: Record<Level, string | null>}} Analysis
  */
@@ -23,7 +23,7 @@ let preferredLevel = "conditions";
 
 /** @param {string[]} rules */
 export function ruleNames(rules) {
-  return rules.map((rule) => RULE_NAMES[rule] ?? rule).join(" and ");
+  return rules.map((rule) => RULE_NAMES[rule] ?? rule).join(", ");
 }
 
 /**
@@ -35,26 +35,35 @@ function plotAndTable(analysis, level) {
   const rows = [...analysis[level]].sort(
     (a, b) => (b.mos ?? -Infinity) - (a.mos ?? -Infinity) || (a.name < b.name ? -1 : 1),
   );
+  const paired = analysis.layout === "paired";
   const source = `data:image/svg+xml,${encodeURIComponent(analysis.plots[level] ?? "")}`;
-  const alt = `Plot of the MOS and its 95% interval for the ${level}; the table below has the figures`;
+  const alt = `Plot of the score and its 95% interval for the ${level}; the table below has the figures`;
   return [
     element(
       "div",
       { class: "scroller", role: "region", "aria-label": "Plot", tabindex: "0" },
       analysis.plots[level] && element("img", { src: source, alt }),
     ),
-    table("Mean opinion scores", rows, [
+    table(paired ? "Scale values" : "Mean opinion scores", rows, [
       { heading: byCondition ? "Condition" : "Stimulus", cell: (row) => row.name },
       { heading: "Content", cell: (row) => row.content },
       { heading: "Condition", cell: (row) => row.condition },
-      { heading: "MOS", numeric: true, cell: (row) => element("strong", {}, twoDecimals(row.mos)) },
+      {
+        heading: paired ? "Scale value" : "MOS",
+        numeric: true,
+        cell: (row) => element("strong", {}, twoDecimals(row.mos)),
+      },
       {
         heading: "95% interval",
         numeric: true,
         cell: ({ ci95 }) => (ci95 === null ? "–" : `± ${twoDecimals(ci95)}`),
       },
-      { heading: "SD", numeric: true, cell: (row) => twoDecimals(row.sd) },
-      { heading: byCondition ? "Raters" : "Votes", numeric: true, cell: (row) => `${row.n}` },
+      { heading: "SD", numeric: true, cell: (row) => !paired && twoDecimals(row.sd) },
+      {
+        heading: paired ? "Comparisons" : byCondition ? "Raters" : "Votes",
+        numeric: true,
+        cell: (row) => `${row.n ?? "–"}`,
+      },
     ]),
   ];
 }
@@ -91,7 +100,7 @@ export function resultsOf(analysis) {
   const screening = `Screening: ${ruleNames(rules) || "none"}. Rejected: ${rejected.length}.`;
   const notes = analysis.notes
     .filter(({ code }) => code !== "simulated")
-    .map(({ message }) => ` ${message[0].toUpperCase()}${message.slice(1)}.`);
+    .map(({ message }) => ` ${sentence(message)}`);
   return [
     analysis.simulated &&
       element(

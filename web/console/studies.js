@@ -1,6 +1,6 @@
 // The list of studies.
 import { element } from "../shared/dom.js";
-import { advice, badge, table } from "./widgets.js";
+import { badge, table } from "./widgets.js";
 
 /**
  * @typedef {{name: string, title: string, method: string, state: string, stimulus_count: number,
@@ -32,9 +32,14 @@ export function studiesPage(studies) {
       cell: (study) => `${study.simulated_raters || ""}`,
     },
   ]);
-  const none = advice("There are no studies yet. Make one with", "moslab study create study.json");
+  const none = element(
+    "p",
+    { class: "muted" },
+    "There are no studies yet. All that you need for one is a folder of pictures or clips.",
+  );
+  const create = element("a", { class: "button primary", href: "#/create" }, "New study");
   return [
-    element("h1", {}, "Studies"),
+    element("div", { class: "title" }, element("h1", {}, "Studies"), create),
     element("div", { class: "card" }, studies.length ? list : none),
   ];
 }

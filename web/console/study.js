@@ -3,67 +3,59 @@ import { callApi } from "../shared/api.js";
 import { element } from "../shared/dom.js";
 import { analysesTable } from "./analyses.js";
 import { overruleCard } from "./overrule.js";
+import { ratersCard } from "./raters.js";
+import { recruitingCard } from "./recruiting.js";
 import { resultsOf } from "./results.js";
-import { stateButtons } from "./state.js";
-import { advice, badge, card, counted, localTime, showProblem, table } from "./widgets.js";
+import { studyButtons } from "./state.js";
+import { stimuliCard } from "./stimuli.js";
+import { badge, card, counted, sentence, showProblem } from "./widgets.js";
 
 /** @import { StoredAnalysis } from "./analyses.js" */
 /** @import { Overrule } from "./overrule.js" */
+/** @import { Rater } from "./raters.js" */
 /** @import { Analysis } from "./results.js" */
+/** @import { Stimulus, Withdrawal } from "./stimuli.js" */
 /** @import { StudySummary } from "./studies.js" */
 
 /**
- * @typedef {{name: string, simulated: boolean, outcome: string, answered: number, total: number,
- *   code: string | null, seconds: number | null, last_answer_at: string | null}} Rater
- * @typedef {StudySummary & {training_count: number, stabilization: string[], raters: Rater[],
- *   overrules: Overrule[], analyses: StoredAnalysis[]}} Study
+ * @typedef {StudySummary & {steps: number, expected_seconds: number, closed_by_target: boolean,
+ *   all_votes: number, forms: number, description: string | null, training_count: number,
+ *   qualification_count: number, gold_count: number, trap_count: number, stabilization: string[],
+ *   stabilization_by: string | null, subset: number | null, repetitions: number,
+ *   link: string | null, crowd: {service: string} | null, target: Record<string, number> | null,
+ *   target_progress: number, warnings: {message: string}[], stimuli: Stimulus[], raters: Rater[],
+ *   overrules: Overrule[], withdrawals: Withdrawal[], analyses: StoredAnalysis[]}} Study
  */
-
-/** @param {number} seconds */
-function duration(seconds) {
-  const whole = Math.round(seconds);
-  return whole < 60 ? `${whole} s` : `${Math.floor(whole / 60)} min ${whole % 60} s`;
-}
-
-/**
- * The first step is the instructions, so the pictures are one fewer.
- * @param {Rater} rater
- */
-function progressOf({ name, answered, total }) {
-  const rated = Math.max(answered - 1, 0);
-  const bar = element("progress", {
-    value: `${rated}`,
-    max: `${total - 1}`,
-    "aria-label": `Progress of ${name}`,
-  });
-  return element("span", { class: "progress" }, bar, `${rated} of ${total - 1}`);
-}
 
 /** @param {Study} study */
-function ratersCard({ name, raters }) {
-  if (raters.length === 0) {
-    return card(
-      "Raters",
-      null,
-      advice("Nobody is invited yet. Make links with", `moslab study invite ${name} --count 24`),
-    );
-  }
-  const list = table("Raters", raters, [
-    { heading: "Rater", cell: (rater) => rater.name },
-    { heading: "Status", cell: (rater) => badge(rater.simulated ? "simulated" : rater.outcome) },
-    { heading: "Pictures rated", cell: progressOf },
-    {
-      heading: "Time taken",
-      numeric: true,
-      cell: ({ seconds }) => seconds !== null && duration(seconds),
-    },
-    {
-      heading: "Last answer",
-      cell: (rater) => rater.last_answer_at && localTime(rater.last_answer_at),
-    },
-    { heading: "Completion code", cell: ({ code }) => code && element("code", {}, code) },
-  ]);
-  return card("Raters", element("span", { class: "muted" }, `${raters.length} in all`), list);
+function overviewCard(study) {
+  const by = study.stabilization_by ? `, picked by ${study.stabilization_by}` : "";
+  const figures = [
+    [`${Math.ceil(study.expected_seconds / 60)} min`, "for a run, about"],
+    [study.steps, "steps in a run"],
+    [study.stimulus_count, study.stimulus_count === 1 ? "stimulus" : "stimuli"],
+    [study.subset, study.method === "pc" ? "pairs for each rater" : "for each rater"],
+    [study.repetitions > 1 && study.repetitions, "repetitions"],
+    [study.training_count, "for training"],
+    [study.qualification_count, "to qualify"],
+    [study.stabilization.length, `to stabilize${by}`],
+    [study.gold_count, "gold"],
+    [study.trap_count, study.trap_count === 1 ? "trap" : "traps"],
+  ].filter(([figure]) => figure);
+  const warnings = study.warnings.map(({ message }) => element("li", {}, sentence(message)));
+  return card(
+    study.state === "draft" ? "Before you open it" : "Design",
+    null,
+    element(
+      "ul",
+      { class: "figures" },
+      ...figures.map(([figure, label]) =>
+        element("li", {}, element("strong", {}, `${figure}`), ` ${label}`),
+      ),
+    ),
+    warnings.length > 0 &&
+      element("ul", { class: "banner", "aria-label": "Warnings" }, ...warnings),
+  );
 }
 
 /** @param {string} name */
@@ -83,16 +75,16 @@ function analysisButtons(name) {
 
 /**
  * @param {Study} study
- * @param {Analysis | null} results of the votes so far
+ * @param {Analysis | string} results of the votes so far, or why there are none
  */
 export function studyPage(study, results) {
   const facts = [
     study.title,
     study.method.toUpperCase(),
-    counted(study.stimulus_count, "stimulus", "stimuli"),
-    `${study.training_count} for training`,
-    `${study.stabilization.length} for stabilization`,
+    study.description,
+    counted(study.votes, "real vote"),
   ];
+  const hasResults = typeof results !== "string";
   return [
     element("a", { class: "back", href: "#/" }, "← Studies"),
     element(
@@ -102,23 +94,25 @@ export function studyPage(study, results) {
         "div",
         {},
         element("h1", {}, `${study.name} `, badge(study.state)),
-        element("p", { class: "muted lead" }, facts.join(" · ")),
+        element("p", { class: "muted lead" }, facts.filter(Boolean).join(" · ")),
       ),
-      stateButtons(study),
+      studyButtons(study),
     ),
-    results
-      ? card("Results", analysisButtons(study.name), ...resultsOf(results))
-      : card(
-          "Results",
-          null,
-          element(
-            "p",
-            { class: "muted" },
-            "Results will appear here with the first vote of the test phase.",
-          ),
-        ),
+    study.closed_by_target &&
+      element(
+        "p",
+        { class: "banner" },
+        "The study has met its target. Raters who had begun can still finish.",
+      ),
+    overviewCard(study),
+    (study.state !== "closed" || study.closed_by_target) && recruitingCard(study),
     ratersCard(study),
-    results && overruleCard(study, results),
+    hasResults
+      ? card("Results", analysisButtons(study.name), ...resultsOf(results))
+      : study.state !== "draft" &&
+        card("Results", null, element("p", { class: "muted" }, sentence(results))),
+    stimuliCard(study),
+    hasResults && overruleCard(study, results),
     study.analyses.length > 0 && card("Stored analyses", null, analysesTable(study.analyses)),
   ];
 }

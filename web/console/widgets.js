@@ -1,11 +1,12 @@
 // The pieces that the console's pages are made of.
+import { callApi } from "../shared/api.js";
 import { byId, element } from "../shared/dom.js";
 
 /** @import { Child } from "../shared/dom.js" */
 
 /**
  * @template Row
- * @typedef {{heading: string, cell: (row: Row) => Child, numeric?: boolean, wraps?: boolean}} Column
+ * @typedef {{heading: string, cell: (row: Row, place: number) => Child, numeric?: boolean, wraps?: boolean}} Column
  */
 
 /**
@@ -71,23 +72,69 @@ let fieldCount = 0;
 /**
  * @param {string} label
  * @param {HTMLElement} control
+ * @param {string} [id] lets it keep the focus when the page is drawn again
  */
-export function field(label, control) {
-  control.id = `field-${++fieldCount}`;
+export function field(label, control, id) {
+  control.id = `field-${id ?? ++fieldCount}`;
   return element("div", { class: "field" }, element("label", { for: control.id }, label), control);
 }
 
 /** @param {string} word also chooses the colour */
 export function badge(word) {
-  return element("span", { class: `badge ${word}` }, word);
+  return element("span", { class: `badge ${word}` }, word.replace("_", " "));
 }
 
 /**
- * @param {string} text
- * @param {string} command
+ * @param {string} label
+ * @param {() => unknown} act
+ * @param {Record<string, string>} [attributes]
  */
-export function advice(text, command) {
-  return element("p", { class: "muted" }, `${text} `, element("code", {}, command));
+export function action(label, act, attributes = {}) {
+  const button = element("button", { type: "button", ...attributes }, label);
+  button.addEventListener("click", act);
+  return button;
+}
+
+/**
+ * Posts a change, and has the page show it or the problem.
+ * @param {string} path
+ * @param {object} body
+ */
+export function store(path, body) {
+  callApi(path, { method: "POST", body }).then(
+    () => dispatchEvent(new Event("stored")),
+    showProblem,
+  );
+}
+
+/**
+ * @param {string} study
+ * @param {string} name of a table
+ * @param {string} label
+ */
+export function download(study, name, label) {
+  return element(
+    "a",
+    { class: "button", href: `api/v1/studies/${study}/export/${name}`, download: "" },
+    label,
+  );
+}
+
+/**
+ * @param {number} value
+ * @param {number} max
+ * @param {string} label
+ * @param {string} text
+ */
+export function bar(value, max, label, text) {
+  const progress = element("progress", { value: `${value}`, max: `${max}`, "aria-label": label });
+  return element("span", { class: "progress" }, progress, text);
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  const whole = Math.round(seconds);
+  return whole < 60 ? `${whole} s` : `${Math.floor(whole / 60)} min ${whole % 60} s`;
 }
 
 /** @param {number | null} value */
@@ -102,6 +149,11 @@ export function twoDecimals(value) {
  */
 export function counted(count, one, many = `${one}s`) {
   return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+}
+
+/** @param {string} message as the server words it */
+export function sentence(message) {
+  return `${message[0].toUpperCase()}${message.slice(1)}.`;
 }
 
 /** @param {string} iso */

@@ -26,8 +26,8 @@ export async function callApi(path, { method = "GET", body, timeoutMs = 120_000 
   try {
     response = await fetch(new URL(`../../api/v1/${path}`, import.meta.url), {
       method,
-      headers: { "Content-Type": "application/json" },
-      body: JSON.stringify(body),
+      headers: { "Content-Type": `application/${body instanceof Blob ? "octet-stream" : "json"}` },
+      body: body instanceof Blob ? body : JSON.stringify(body),
       signal: abort.signal,
     });
     // Anything else, such as a Wi-Fi login page, did not come from moslab.
