@@ -7,11 +7,12 @@ unit_tests = \
 	tests/src/store_test \
 	tests/src/synth/camera_test \
 	tests/src/synth/fill_test \
+	tests/studies/assignment_test \
 	tests/studies/coverage_test \
 	tests/studies/sequence_test \
 	tests/studies/stats_test
 
-bench_programs = tests/bench/simulate
+bench_programs = tests/bench/simulate tests/bench/pairs
 benchmarks = tests/bench/ratings.py
 
 include tests/metrics/local.mk
@@ -37,4 +38,5 @@ check-local: moslab unit-tests
 PEER_INTERPRETER = /usr/bin/python3
 
 bench: moslab $(bench_programs)
+	@tests/bench/pairs && echo
 	@for script in $(benchmarks); do $(PEER_INTERPRETER) -B $(srcdir)/$$script . || exit; echo; done

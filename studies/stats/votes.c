@@ -207,7 +207,9 @@ static void note_unequal_contents(const ml_ratings *ratings, cJSON *notes)
 
 static void add_scores(const analysis *a)
 {
-    const double offset = a->scale.known ? a->scale.ends.high : 0;
+    /* On a scale of comparisons, 0 already means "as good as the reference". */
+    const bool compares = a->scale.ends.low == -a->scale.ends.high;
+    const double offset = a->scale.known && !compares ? a->scale.ends.high : 0;
     ml_ratings differential = differential_votes(a, offset);
     const ml_panel panel = { .ratings = a->ratings,
                              .differential = &differential,

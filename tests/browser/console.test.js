@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { newPage } from "../support/browser.js";
+import { assertAccessible, newPage } from "../support/browser.js";
 import { Sandbox } from "../support/moslab.js";
 import { Rater, writeStudy } from "../support/study.js";
 
@@ -30,12 +30,14 @@ test("the console shows progress, the MOS table and its plot behind a login", as
   await page.getByLabel("Password").fill("wrong horse");
   await page.keyboard.press("Enter");
   await page.getByText("The name or the password is wrong").waitFor();
+  await assertAccessible(page);
   await page.getByLabel("Password").fill("correct horse");
   await page.keyboard.press("Enter");
   assert.match(await row("Studies", "trial").innerText(), /open\s+ACR\s+6\s+1 of 3\s+9/);
 
+  await assertAccessible(page);
   await page.getByRole("link", { name: "trial" }).click();
-  assert.match(await row("Raters", "r002").innerText(), /started\s+6 of 9/);
+  assert.match(await row("Raters", "r002").innerText(), /started\s+7 of 10/);
   // Two raters' means, 2 and 5: SD 2.12, and 12.706 times 1.5 for the interval.
   assert.match(
     await row("Mean opinion scores", hostile).innerText(),
@@ -56,14 +58,10 @@ test("the console shows progress, the MOS table and its plot behind a login", as
   };
   await press("Pause");
   await reaches("paused");
-  let question;
-  page.once("dialog", (dialog) => {
-    question = dialog.message();
-    dialog.accept();
-  });
   await press("Close");
+  await page.getByRole("dialog").getByText("1 rater has not finished").waitFor();
+  await press("Close anyway");
   await reaches("closed");
-  assert.match(question, /^1 rater has not finished/);
   await press("Reopen");
   await reaches("open");
 
@@ -72,6 +70,15 @@ test("the console shows progress, the MOS table and its plot behind a login", as
   await page.getByRole("button", { name: "Store and report" }).click();
   await page.getByRole("heading", { name: "Scores of trial" }).waitFor();
   assert.equal(box.json("analysis show 1").votes, 12);
+  await assertAccessible(page);
+  for (const [address, heading] of [
+    ["analyses", "Analyses"],
+    ["new", "New analysis"],
+  ]) {
+    await page.goto(`${server.url}/#/${address}`);
+    await page.getByRole("heading", { name: heading, exact: true }).waitFor();
+    await assertAccessible(page);
+  }
   await page.getByRole("button", { name: "Sign out" }).click();
   await page.getByLabel("Password").waitFor();
 });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { after } from "node:test";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 const browsers = new Map();
@@ -15,7 +16,12 @@ function launch(pixelRatio) {
   }).trim();
   return chromium.launch({
     executablePath,
-    args: ["--disable-quic", `--force-device-scale-factor=${pixelRatio}`, "--window-size=1281,801"],
+    args: [
+      "--disable-quic",
+      "--disable-features=LocalNetworkAccessChecks",
+      `--force-device-scale-factor=${pixelRatio}`,
+      "--window-size=1281,801",
+    ],
   });
 }
 
@@ -37,10 +43,25 @@ export async function newPage(test, pixelRatio = 1) {
   return page;
 }
 
+/** Fails on what axe-core calls serious or critical. */
+export async function assertAccessible(page) {
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
+  const grave = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  assert.deepEqual(
+    grave.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    [],
+  );
+}
+
+export function press(page, name) {
+  return page.getByRole("button", { name, exact: true }).click();
+}
+
 /** Waits until the picture with this number can be rated. */
 export async function readyToRate(page, number) {
   await page.locator("#count", { hasText: new RegExp(`(^| )${number} of`) }).waitFor();
-  await page.locator("#scale button:enabled").first().waitFor();
+  await page.locator("#scale:enabled").waitFor();
 }
 
 /** Rates the pictures `first` to `last` by key, and returns the completion code. */

@@ -1,4 +1,5 @@
 // A small study, and a rater who speaks HTTP.
+import { execFileSync } from "node:child_process";
 import { parseCsv, Sandbox } from "./moslab.js";
 import { png } from "./png.js";
 
@@ -34,10 +35,20 @@ export function writeStudy(box, changes = {}) {
   return study;
 }
 
-/** An open study of 10 steps with a running server. */
+/** A plain clip of ten frames a second. */
+export function writeClip(box, name, { seconds = 0.3, colour = "gray", options = [] } = {}) {
+  const source = ["-f", "lavfi", "-i", `color=${colour}:size=64x48:rate=10:duration=${seconds}`];
+  execFileSync("ffmpeg", ["-v", "error", ...source, ...options, box.path(name)]);
+  return name;
+}
+
+/** The changes that leave only the test phase, after the instructions. */
+export const BARE = { training: undefined, stabilization: 0 };
+
+/** An open study of 10 steps with a running server. `changes` may be a function of the sandbox. */
 export async function servedStudy(test, { raters = 1, changes = {}, server: options } = {}) {
   const box = new Sandbox(test);
-  const study = writeStudy(box, changes);
+  const study = writeStudy(box, typeof changes === "function" ? changes(box) : changes);
   box.ok("study create study.json");
   box.ok("study open trial");
   const server = await box.serve(options);
@@ -47,6 +58,30 @@ export async function servedStudy(test, { raters = 1, changes = {}, server: opti
 
 export function exportedVotes(box, name = "trial") {
   return parseCsv(box.ok(`study export ${name}`));
+}
+
+export function exportedRaters(box, name = "trial") {
+  return parseCsv(box.ok(`study export ${name} --table raters`));
+}
+
+/** The names of the files that a step shows, told by their bytes. */
+export function shownIn(step, { box, study, server }) {
+  const lists = [study.stimuli, study.training, study.qualification, study.gold, study.traps];
+  const files = lists.flatMap((list) => list ?? []).map(({ file }) => file);
+  return Promise.all(
+    step.media.map(async ({ url }) => {
+      const { bytes } = await request(server.url + url);
+      return /([^/]+)\.\w+$/.exec(files.find((file) => box.read(file).equals(bytes)))[1];
+    }),
+  );
+}
+
+/** Comes by the open link, and gives the reply with a `rater` if there is one. */
+export async function arrive(server, params, more = {}) {
+  const reply = await request(`${server.url}/api/v1/studies/trial/raters`, {
+    body: { params, ...more },
+  });
+  return { ...reply, rater: reply.json.token && new Rater(server, reply.json) };
 }
 
 export async function request(url, { body, headers, ...options } = {}) {
@@ -88,7 +123,8 @@ export class Rater {
     for (let step = steps[0]; step.kind !== "done" && step.index < until; steps.push(step)) {
       const reply = await this.answer(
         step.index,
-        step.kind === "rate" ? await choose(step) : undefined,
+        step.kind === "page" ? undefined : await choose(step),
+        this.more,
       );
       if (reply.status !== 200) throw new Error(`${reply.status}: ${reply.bytes}`);
       step = reply.json;

@@ -6,12 +6,12 @@ import { field, select } from "./widgets.js";
 
 /** @type {[string, string][]} */
 export const METHODS = [
-  ["acr", "Rate each on five levels (ACR)"],
-  ["acr-hr", "Five levels, with hidden references (ACR-HR)"],
-  ["acr-continuous", "Rate each on a slider"],
-  ["dsis", "Rate the impairment against the original (DSIS)"],
-  ["ccr", "Better or worse than the original (CCR)"],
-  ["pc", "Choose the better of two (paired comparison)"],
+  ["acr", "ACR: five levels"],
+  ["acr-hr", "ACR with hidden references"],
+  ["acr-continuous", "ACR on a slider"],
+  ["dsis", "DSIS: how impaired is it?"],
+  ["ccr", "CCR: better than the original?"],
+  ["pc", "Pairs: which is better?"],
 ];
 
 /** @type {[string, string][]} */
@@ -118,7 +118,7 @@ export function designForm(study, redraw) {
   const own = element(
     "div",
     { class: "fields" },
-    input("Name, which raters do not see on the page", "name", { required: "" }),
+    input("Name", "name", { required: "" }),
     choice("Method", METHODS, study.method, (value) => changeMethod(study, value)),
     choice("Raters come by", RECRUITING, recruiting, (value) => recruitBy(study, value)),
     recruiting === "prolific" &&
@@ -144,7 +144,7 @@ export function designForm(study, redraw) {
       choice(
         "Show the two",
         [
-          ["", "Pictures side by side, clips in sequence"],
+          ["", "As suits the media"],
           ["side-by-side", "Side by side"],
           ["sequence", "In sequence"],
         ],

@@ -53,7 +53,7 @@ export function stimuliCard({
         width !== null && `${width} × ${height}${seconds ? `, ${seconds.toFixed(1)} s` : ""}`,
     },
     {
-      heading: "Real votes",
+      heading: "Usable votes",
       cell: (one) => begun && bar(one.votes, most, `Votes on ${one.name}`, `${one.votes}`),
     },
     {

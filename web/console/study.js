@@ -31,7 +31,7 @@ import { badge, card, counted, sentence, showProblem } from "./widgets.js";
 function overviewCard(study) {
   const by = study.stabilization_by ? `, picked by ${study.stabilization_by}` : "";
   const figures = [
-    [`${Math.ceil(study.expected_seconds / 60)} min`, "for a run, about"],
+    [`≈ ${Math.ceil(study.expected_seconds / 60)} min`, "for a run"],
     [study.steps, "steps in a run"],
     [study.stimulus_count, study.stimulus_count === 1 ? "stimulus" : "stimuli"],
     [study.subset, study.method === "pc" ? "pairs for each rater" : "for each rater"],

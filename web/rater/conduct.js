@@ -38,8 +38,8 @@ function complaint({ min_width, min_height, devices }) {
   if (!devices.includes(device())) return say("screen_device");
   const [width, height] = [innerWidth, innerHeight].map((css) => css * devicePixelRatio);
   if (width + devicePixelRatio > min_width && height + devicePixelRatio > min_height) return "";
-  const actual = `${Math.round(width)} × ${Math.round(height)}`;
-  return say("screen_small", { needed: `${min_width} × ${min_height}`, actual });
+  const actual = `${Math.round(width)}×${Math.round(height)}`;
+  return say("screen_small", { needed: `${min_width}×${min_height}`, actual });
 }
 
 /**

@@ -37,7 +37,6 @@ function continuous(scale) {
   for (const type of ["input", "click"])
     input.addEventListener(type, () => next.removeAttribute("disabled"));
   input.addEventListener("keydown", (event) => event.key === "Enter" && next.click());
-  input.title = say("slider_hint");
   const vote = async () => {
     input.focus({ preventScroll: true });
     await once(next, "click");

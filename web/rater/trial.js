@@ -83,7 +83,9 @@ async function present(shown, seconds) {
  */
 function showPrompt({ html, training = false, index, total, title }, scale) {
   const lead = wasTraining && !training ? `${say("practice_over")} ` : "";
-  byId("question").replaceChildren(html ? markup(html) : lead + scale.question);
+  byId("question").replaceChildren(
+    html ? markup(html) : `${lead}${scale.question} ${scale.continuous ? say("slider_hint") : ""}`,
+  );
   const count = say("count", { number: index, total: total - 1 });
   byId("count").textContent = training ? `${say("practice")} · ${count}` : count;
   byId("rating-title").textContent = title;
