@@ -25,7 +25,6 @@ CLEANFILES =
 include lib/local.mk
 include metrics/local.mk
 include studies/local.mk
-include studies/qc/local.mk
 include src/local.mk
 include web/local.mk
 include tests/local.mk

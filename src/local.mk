@@ -12,6 +12,7 @@ libmoslab_a_SOURCES += \
 	src/cli/score.c src/cli/score.h \
 	src/cli/serve.c \
 	src/cli/study.c \
+	src/cli/study_import.c \
 	src/cli/study_removal.c src/cli/study_removal.h \
 	src/cli/synth.c \
 	src/cli/workspace.c src/cli/workspace.h \
@@ -47,11 +48,15 @@ libmoslab_a_SOURCES += \
 	src/report/report.c src/report/report.h \
 	src/report/svg.c src/report/svg.h \
 	src/report/tables.c src/report/tables.h \
+	src/service/batch.c src/service/batch.h \
 	src/service/create.c src/service/create.h \
 	src/service/describe.c \
 	src/service/enrol.c \
 	src/service/evaluate.c src/service/evaluate.h \
 	src/service/export.c src/service/export.h \
+	src/service/import.c src/service/import.h \
+	src/service/import_ratings.c \
+	src/service/import_runs.c \
 	src/service/init.c \
 	src/service/inspect.c src/service/inspect.h \
 	src/service/manage.c \
@@ -70,6 +75,7 @@ libmoslab_a_SOURCES += \
 	src/service/view.c src/service/view.h \
 	src/store/accounts.c src/store/accounts.h \
 	src/store/analyses.c src/store/analyses.h \
+	src/store/imports.c src/store/imports.h \
 	src/store/media.c \
 	src/store/raters.c src/store/raters.h \
 	src/store/removal.c src/store/removal.h \

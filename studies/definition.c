@@ -51,6 +51,7 @@ static const ml_json_field study_fields[] = {
     { "access", cJSON_String, false },
     { "crowd", cJSON_Object, false },
     { "seed", cJSON_Number, false },
+    { "qualitycrowd", cJSON_Object, false },
     { 0 },
 };
 

@@ -7,6 +7,7 @@ libmoslab_a_SOURCES += \
 	studies/definition.c studies/definition.h \
 	studies/form.c studies/form.h \
 	studies/items.c \
+	studies/matching.c studies/matching.h \
 	studies/media.h \
 	studies/method.c studies/method.h \
 	studies/objective.c studies/objective.h \

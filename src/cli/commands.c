@@ -1,7 +1,7 @@
 #include "src/cli/command.h"
 
 const ml_command *const ml_command_groups[] = {
-    ml_demo_commands,    ml_synth_commands, ml_score_commands,   ml_study_commands, ml_study_removal_commands,
+    ml_demo_commands,    ml_synth_commands, ml_score_commands,   ml_study_commands, ml_study_import_commands, ml_study_removal_commands,
     ml_analyze_commands, ml_serve_commands, ml_account_commands, NULL,
 };
 

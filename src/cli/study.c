@@ -269,7 +269,7 @@ const ml_command ml_study_commands[] = {
       .options = init_options,
       .run = init },
     { .name = "study create",
-      ML_ONE_OPERAND("FILE"),
+      ML_ONE_OPERAND("FILE|FOLDER"),
       .summary = "Make a draft study from a study.json or a QualityCrowd2 batch",
       .options = create_options,
       .run = create },

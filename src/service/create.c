@@ -6,6 +6,7 @@
 
 #include "lib/file.h"
 #include "lib/memory.h"
+#include "src/service/batch.h"
 #include "src/service/inspect.h"
 #include "src/store/raters.h"
 #include "src/store/removal.h"
@@ -259,6 +260,7 @@ ml_status ml_study_replace(ml_store *store, const char *draft, ml_study_file *fi
     if (!draft || strcmp(draft, file->study.name) != 0)
         ML_TRY(ml_store_check_study_name(store, file->study.name, err));
     ML_TRY(take_media(store, file, err));
+    ML_TRY(ml_source_keep_included(store, &file->source, err));
     ML_TRY(ml_stabilize_by_scores(store, file, err));
     ML_TRY(ml_store_begin(store, err));
     return ml_store_end(store, add(store, draft, file, err), err);

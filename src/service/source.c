@@ -6,6 +6,7 @@
 #include "lib/file.h"
 #include "lib/memory.h"
 #include "lib/text.h"
+#include "src/service/batch.h"
 
 static char *with_slashes(const char *name)
 {
@@ -90,16 +91,19 @@ static ml_status read_json(ml_read_source *source, cJSON *notes, ml_error *err)
 ml_status ml_source_read(const ml_study_source *from, ml_read_source *source, cJSON *notes,
                          ml_error *err)
 {
-    *source = (ml_read_source){ .from = *from, .format = "json", .files = cJSON_CreateObject() };
+    *source = (ml_read_source){ .from = *from, .format = "json", .included = cJSON_CreateObject(), .files = cJSON_CreateObject() };
     ML_TRY(index_uploads(source, err));
+    if (from->path ? ml_is_batch(from->path) : from->format && strcmp(from->format, "qcs") == 0)
+        return ml_source_read_batch(source, notes, err);
     if (from->format && strcmp(from->format, "json") != 0)
-        return ml_fail(err, ML_USAGE, "\"format\" must be json");
+        return ml_fail(err, ML_USAGE, "\"format\" must be json or qcs");
     return read_json(source, notes, err);
 }
 
 void ml_source_free(ml_read_source *source)
 {
     cJSON_Delete(source->definition);
+    cJSON_Delete(source->included);
     cJSON_Delete(source->files);
     free(source->text);
     free(source->anchor);

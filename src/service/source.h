@@ -25,7 +25,8 @@ typedef struct {
     char *text; /* to edit it later; NULL if the definition serves for that */
     const char *format;
     char *anchor; /* on disk: a path beside which the definition's files lie */
-    cJSON *files; /* digests, by name, of the files other than media that `text` needs */
+    cJSON *included; /* paths, by name, of the files other than media that `text` needs */
+    cJSON *files; /* digests, by name, of all that the study has taken into the workspace */
     ml_names upload_names;
     const cJSON **uploads; /* by the number of their names */
 } ml_read_source;

@@ -120,8 +120,8 @@ static ml_status locate(ml_qc_sheet *sheet, const char *prefix, const char *name
         url = remote_address(address);
         cJSON_AddStringToObject(medium, "url", url);
     } else {
-        status = ml_qc_sheet_fail(sheet, "the media folder has no file \"%.300s\"",
-                                  within_media(address));
+        status = ml_qc_sheet_fail(sheet, "the media folder has no file \"%.300s\"; %s",
+                                  within_media(address), sheet->files->advice);
     }
     free(address);
     free(file);
@@ -146,6 +146,9 @@ ml_status ml_qc_add_media(ml_qc_sheet *sheet, const cJSON *element)
     const char *command = ml_json_string(element, "command");
     cJSON *stored = ml_json_add_row(sheet->row);
 
+    /* Only the media of one command stand side by side. */
+    if (sheet->parts->child && ml_json_get(sheet->parts->child->prev, "medium"))
+        cJSON_AddStringToObject(ml_json_add_row(sheet->parts), "html", "");
     cJSON_AddStringToObject(stored, "kind", command);
     cJSON_AddItemToObject(stored, "files", cJSON_Duplicate(names, true));
     cJSON_ArrayForEach (name, names) {

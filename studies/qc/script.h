@@ -17,6 +17,7 @@ typedef struct {
                       ml_error *err);
     bool (*has_medium)(void *context, const char *path);
     void *context;
+    const char *advice; /* what to do about a missing medium */
 } ml_qc_files;
 
 typedef struct {

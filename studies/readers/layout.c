@@ -47,10 +47,11 @@ static void note_case_twins(const ml_names *names, const char *what, cJSON *note
     ml_names_free(&folded);
 }
 
-ml_status ml_ratings_parse(const char *path, ml_buffer *text, const char *columns,
-                           ml_ratings *ratings, cJSON *notes, ml_error *err)
+ml_status ml_sheet_read(const char *path, ml_buffer *text, const char *wishes, ml_sheet *sheet,
+                        ml_error *err)
 {
-    ml_sheet sheet = { .ratings = ratings, .notes = notes };
+    ml_ratings *ratings = sheet->ratings;
+    cJSON *notes = sheet->notes;
     ml_status status;
 
     if (text->data[strspn(text->data, " \t\n")] == '{')
@@ -59,13 +60,22 @@ ml_status ml_ratings_parse(const char *path, ml_buffer *text, const char *column
         status = ml_fail(
             err, ML_INVALID,
             "%s: this is a sureal data set in Python; write its variables to a JSON file", path);
-    else if ((status = ml_sheet_open(path, text, columns, &sheet, err)) == ML_OK)
-        status = read_sheet(&sheet, err);
-    ml_sheet_free(&sheet);
+    else if ((status = ml_sheet_open(path, text, wishes, sheet, err)) == ML_OK)
+        status = read_sheet(sheet, err);
     ml_buffer_free(text);
     note_case_twins(&ratings->raters, "raters", notes);
     note_case_twins(&ratings->stimuli, "stimuli", notes);
     note_case_twins(&ratings->contents, "contents", notes);
     note_case_twins(&ratings->conditions, "conditions", notes);
+    return status;
+}
+
+ml_status ml_ratings_parse(const char *path, ml_buffer *text, const char *columns,
+                           ml_ratings *ratings, cJSON *notes, ml_error *err)
+{
+    ml_sheet sheet = { .ratings = ratings, .notes = notes };
+    const ml_status status = ml_sheet_read(path, text, columns, &sheet, err);
+
+    ml_sheet_free(&sheet);
     return status;
 }

@@ -20,6 +20,7 @@ static ml_status read_votes(const ml_sheet *sheet, double *scores, bool *counted
                                  "the rater is not named");
         ML_TRY(ml_sheet_stimulus(sheet, row, &stimulus, err));
         ml_ratings_add_vote(sheet->ratings, rater, stimulus, scores[row]);
+        ml_sheet_keep_row(sheet, row);
     }
     return ML_OK;
 }

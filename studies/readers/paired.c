@@ -65,6 +65,7 @@ static ml_status read_choices(const ml_sheet *sheet, bool *counted, ml_error *er
         if (!counted[row]) continue;
         ML_TRY(read_choice(sheet, row, choice, err));
         *(choice->winner == choice->loser ? &with_itself : &ratings->choice_count) += 1;
+        if (choice->winner != choice->loser) ml_sheet_keep_row(sheet, row);
     }
     if (with_itself)
         ml_json_add_note(sheet->notes, "same_item",

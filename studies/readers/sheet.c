@@ -170,6 +170,15 @@ bool ml_sheet_skips_summary(const ml_sheet *sheet, size_t row)
     return true;
 }
 
+void ml_sheet_keep_row(const ml_sheet *sheet, size_t row)
+{
+    ml_vote_rows *kept = sheet->kept;
+
+    if (!kept) return;
+    kept->rows = ml_grow(kept->rows, &kept->capacity, kept->count + 1, sizeof *kept->rows);
+    kept->rows[kept->count++] = row;
+}
+
 typedef enum { REAL, SIMULATED, OTHER_PHASE, UNANSWERED, ROW_KINDS } row_kind;
 
 static ml_status classify(const ml_sheet *sheet, size_t row, bool answered, row_kind *kind,
@@ -197,20 +206,21 @@ ml_status ml_sheet_choose_rows(const ml_sheet *sheet, bool *counted, ml_error *e
 
     for (size_t row = 0; row < sheet->table.rows; row++) {
         ML_TRY(classify(sheet, row, counted[row], &kind, err));
-        counted[row] = kind <= SIMULATED;
+        if (!sheet->kept) counted[row] = kind <= SIMULATED;
         counts[kind]++;
     }
-    if (counts[REAL] + counts[SIMULATED] == 0)
+    if (counts[REAL] + counts[SIMULATED] == 0 && !(sheet->kept && counts[OTHER_PHASE]))
         return ml_fail(err, ML_INVALID, "%s: no row has a score%s", sheet->table.path,
                        counts[OTHER_PHASE] ? " of the test phase" : "");
+    if (counts[UNANSWERED])
+        ml_json_add_note(sheet->notes, "missing_scores", "rows left out for having no score: %zu",
+                         counts[UNANSWERED]);
+    if (sheet->kept) return ML_OK;
     sheet->ratings->simulated = counts[REAL] == 0;
     for (size_t row = 0; row < sheet->table.rows && counts[REAL] && counts[SIMULATED]; row++) {
         ML_TRY(classify(sheet, row, counted[row], &kind, err));
         counted[row] = kind == REAL;
     }
-    if (counts[UNANSWERED])
-        ml_json_add_note(sheet->notes, "missing_scores", "rows left out for having no score: %zu",
-                         counts[UNANSWERED]);
     if (counts[OTHER_PHASE])
         ml_json_add_note(sheet->notes, "other_phases",
                          "votes left out as not of the test phase: %zu", counts[OTHER_PHASE]);

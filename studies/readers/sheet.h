@@ -32,13 +32,28 @@ typedef enum {
     ML_SHEET_ROLES,
 } ml_column_role;
 
+/* The table's row of each vote or choice. */
+typedef struct {
+    size_t *rows;
+    size_t count, capacity;
+} ml_vote_rows;
+
 typedef struct {
     ml_table table;
     int columns[ML_SHEET_ROLES]; /* or ML_NONE */
     bool *ignored;               /* by column, at the user's wish */
     ml_ratings *ratings;
     cJSON *notes;
+    ml_vote_rows *kept; /* if not NULL, votes of every phase and of simulated raters are read */
 } ml_sheet;
+
+/* Does what ml_ratings_parse does, for a sheet that has its `ratings` and `notes`, and leaves the
+ * table in it. Free the sheet even after a failure. */
+ml_status ml_sheet_read(const char *path, ml_buffer *text, const char *wishes, ml_sheet *sheet,
+                        ml_error *err);
+
+/* Call with each vote or choice that is added. */
+void ml_sheet_keep_row(const ml_sheet *sheet, size_t row);
 
 /* Finds the columns. `wishes` is NULL, or ROLE=HEADING with commas. Free the sheet even after a
  * failure. */

@@ -203,8 +203,9 @@ static ml_status add_row(const ml_sheet *sheet, const vote_grid *grid, size_t ro
         if (is_rater)
             ML_TRY(ml_ratings_add_stimulus(sheet->ratings, heading, NULL, NULL, false, &stimulus,
                                            err));
-        if (!isnan(score))
-            ml_ratings_add_vote(sheet->ratings, is_rater ? rater : heading, stimulus, score);
+        if (isnan(score)) continue;
+        ml_ratings_add_vote(sheet->ratings, is_rater ? rater : heading, stimulus, score);
+        ml_sheet_keep_row(sheet, row);
     }
     return ML_OK;
 }

@@ -38,10 +38,15 @@ export function showSection(id) {
  * @param {...Child} content
  */
 export function showCard(title, ...content) {
-  const heading = element("h1", { tabindex: "-1" }, title);
-  byId("page").replaceChildren(element("div", {}, heading, ...content));
+  const card = element("div", {}, ...content);
+  // A script's own title keeps its place and its formatting.
+  const heading = card.querySelector("h1") ?? element("h1", {}, title);
+  if (!card.contains(heading)) card.prepend(heading);
+  heading.tabIndex = -1;
+  byId("page").replaceChildren(card);
   showSection("page");
-  heading.focus();
+  heading.focus({ preventScroll: true });
+  document.querySelector("main")?.scrollTo(0, 0);
 }
 
 /** @param {string} html from the server, which lets no script through */

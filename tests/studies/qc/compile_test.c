@@ -16,8 +16,8 @@ static outcome compile(const char *script, cJSON *files)
     ml_buffer_puts(&text, script);
     assert_int_equal(ml_text_decode("a.qcs", &text, NULL, &o.err), ML_OK);
     o.status = ml_qc_compile(&(ml_qc_script){ NULL, "a.qcs", text.data },
-                             &(ml_qc_files){ read_from_object, object_has_medium, files }, &o.batch,
-                             o.notes, &o.err);
+                             &(ml_qc_files){ read_from_object, object_has_medium, files, "add it" },
+                             &o.batch, o.notes, &o.err);
     ml_buffer_free(&text);
     return o;
 }

@@ -30,8 +30,8 @@ static ml_status try_to_define(const char *script)
     forget(NULL);
     notes = cJSON_CreateArray();
     status = ml_qc_define("main", &(ml_qc_script){ NULL, "a.qcs", script },
-                          &(ml_qc_files){ read_from_object, object_has_medium, files }, &definition,
-                          notes, &error);
+                          &(ml_qc_files){ read_from_object, object_has_medium, files, "add it" },
+                          &definition, notes, &error);
     cJSON_Delete(files);
     return status;
 }
@@ -155,7 +155,7 @@ UNIT_TEST(media_are_found_behind_their_address)
                 "[{'file': 'x/a.png'}, {'file': 'my clip.mp4', 'width': 352, 'height': 288},"
                 " {'file': 'x/a.png'}, {'url': 'http://old.example/qc/media/x/far%20away.mp4',"
                 " 'type': 'video', 'width': 640, 'height': 288}, {'file': 'b.png'}]");
-    assert_json(cJSON_GetArrayItem(of_step(0, "parts"), 4),
+    assert_json(cJSON_GetArrayItem(of_step(0, "parts"), 7),
                 "{'html': '<img data-medium=\\'4\\' width=\\'9\\'>'}");
     assert_noted(notes, "c.png\\\" is left out");
     assert_refused(STEP("image y/a.png"),

@@ -47,8 +47,8 @@ static void define(const char *script)
     forget(NULL);
     notes = cJSON_CreateArray();
     if (ml_qc_define("main", &(ml_qc_script){ NULL, "a.qcs", script },
-                     &(ml_qc_files){ read_from_object, object_has_medium, files }, &definition,
-                     notes, &error) != ML_OK)
+                     &(ml_qc_files){ read_from_object, object_has_medium, files, "add it" },
+                     &definition, notes, &error) != ML_OK)
         fail_msg("%s", error.message);
     cJSON_Delete(files);
     folder = ml_format("%s/moslab-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
