@@ -28,7 +28,7 @@ export function layOut({ html = "", parts, media = [] }, shown, fields) {
   const views = (parts ?? usual).map(({ html, medium = -1, field = -1 }) =>
     html === undefined ? (figures[medium] ?? fields[field]) : markup(html),
   );
-  const sheet = element("div", { class: "sheet" }, ...views);
+  const sheet = element("div", { class: parts ? "sheet written" : "sheet" }, ...views);
   for (const image of sheet.querySelectorAll("img[data-medium]"))
     image.setAttribute("src", media[Number(image.getAttribute("data-medium"))]?.url ?? "");
   return sheet;
