@@ -26,7 +26,7 @@ test("the example batch is rated to the end, through a reload", async (t) => {
   const box = new Sandbox(t);
   box.ok(`study create ${writeExample(box)}`);
   const page = await begin(t, box, "fillers");
-  await page.getByRole("cell", { name: "You see no difference." }).waitFor();
+  await page.getByRole("cell", { name: "It could be a photograph." }).waitFor();
   assert.deepEqual(await page.getByRole("heading").allTextContents(), ["Welcome"]);
   await next(page);
   await page.getByLabel("A laptop").check();
@@ -36,10 +36,6 @@ test("the example batch is rated to the end, through a reload", async (t) => {
   for (let trial = 0; trial < 9; trial++) {
     if (trial === 4) await page.reload();
     await page.getByLabel(labels[trial % 5]).check();
-    const [left, right] = await Promise.all(
-      [0, 1].map((at) => page.locator("figure img").nth(at).boundingBox()),
-    );
-    assert.deepEqual([left.y, left.width, right.x > left.x], [right.y, 48, true]);
     await next(page);
   }
   await page.getByRole("slider").press("End");
@@ -74,7 +70,7 @@ test("a script's HTML is formatted but inert, and its clips must be watched", as
       text "<img src=${other}/b onerror='document.title=1'><img src=../media/boat.png alt=Boat>"
       video clip.webm
       set mediaurl ${other}/
-      image far.png
+      image far.png tree.png
       question Q
     end step`,
   );
@@ -86,12 +82,15 @@ test("a script's HTML is formatted but inert, and its clips must be watched", as
   await yellow.click();
   assert.equal(await yellow.evaluate((p) => getComputedStyle(p).color), "rgb(255, 255, 0)");
   assert.notEqual(await page.title(), "1");
-  await page.waitForFunction(() => [...document.images].every((image) => image.naturalWidth === 48));
-  assert.equal(await page.locator("img").count(), 2);
-  const [clip, far] = await Promise.all(
-    ["video", "figure img"].map((name) => page.locator(name).boundingBox()),
+  await page.waitForFunction(() =>
+    [...document.images].every((image) => image.naturalWidth === 48),
   );
-  assert.deepEqual([clip.width, clip.height, far.y > clip.y + 288], [352, 288, true]);
+  assert.equal(await page.locator("img").count(), 3);
+  const [clip, left, right] = await Promise.all(
+    (await page.locator("figure > :is(img, video)").all()).map((one) => one.boundingBox()),
+  );
+  assert.deepEqual([clip.width, clip.height, left.y > clip.y + 288], [352, 288, true]);
+  assert.deepEqual([right.y, right.width, right.x > left.x], [left.y, 48, true]);
   assert.deepEqual([...new Set(asked)], ["/far.png"]);
 
   await page.getByLabel("Second answer").check();

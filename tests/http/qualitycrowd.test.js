@@ -115,6 +115,9 @@ test("a script and its files are uploaded, and reach nothing else of the server"
   assert.deepEqual([kept.text, kept.format], [SCRIPT, "qcs"]);
   assert.equal(kept.files["boat.png"], files["site/media/boat.png"]);
   assert.equal(kept.files["parts/intro.html"], files["site/batches/pilot/parts/intro.html"]);
-  const edited = await create(SCRIPT.replace("  tree\n", ""), { files: kept.files, replace: "pilot" });
+  const edited = await create(SCRIPT.replace("  tree\n", ""), {
+    files: kept.files,
+    replace: "pilot",
+  });
   assert.equal(edited.json.steps, 5);
 });

@@ -52,15 +52,10 @@ export function writeSite(box, script = SCRIPT) {
 }
 
 /** The example of the manual, with stand-ins for its pictures. */
-export function writeExample(box, width = 48, height = 32) {
+export function writeExample(box) {
   fs.cpSync(path.join(root, "data/qualitycrowd"), box.path("site"), { recursive: true });
-  for (const [row, scene] of ["Art", "Laundry", "Moebius"].entries()) {
-    const files = ["none", "line", "telea"].map((filler) => `views/${scene}_${filler}.png`);
-    for (const [column, file] of [`${scene}/view3.png`, ...files].entries())
-      box.write(
-        `middlebury/${file}`,
-        png(width, height, (x, y) => (x * (row + 1) + y * column) % 256),
-      );
-  }
+  for (const [row, scene] of ["Art", "Laundry", "Moebius"].entries())
+    for (const [column, filler] of ["none", "line", "telea"].entries())
+      box.write(`middlebury/views/${scene}_${filler}.png`, picture(60 * row + 20 * column));
   return "site/batches/fillers --media middlebury";
 }

@@ -48,7 +48,11 @@ export function fieldFor(field, number) {
   const legend = element("legend", { id }, wording(field), optional);
   const view = element("fieldset", { class: "field" }, legend, own, problem);
   if (field.width)
-    Object.assign(view.style, { width: `${field.width}px`, display: "inline-block" });
+    Object.assign(view.style, {
+      width: `${field.width}px`,
+      display: "inline-block",
+      marginRight: "12px",
+    });
   const input = /** @type {HTMLInputElement} */ (view.querySelector("input, textarea"));
   const check = () => {
     const missing = field.required && read() === undefined;

@@ -20,6 +20,7 @@ export function slider({ min = 0, max = 100 }, marks, labelledBy) {
     const mark = element("span", {}, label);
     const share = (Number(value) - min) / (max - min);
     mark.style.left = `${100 * share}%`;
+    mark.style.maxWidth = `${100 / marks.length}%`;
     mark.style.translate = share < 0.05 ? "0" : share > 0.95 ? "-100%" : "-50%";
     return mark;
   });

@@ -25,10 +25,16 @@ export function layOut({ html = "", parts, media = [] }, shown, fields) {
     ...shown.map((_, medium) => ({ medium })),
     ...fields.map((_, field) => ({ field })),
   ];
-  const views = (parts ?? usual).map(({ html, medium = -1, field = -1 }) =>
-    html === undefined ? (figures[medium] ?? fields[field]) : markup(html),
-  );
-  const sheet = element("div", { class: parts ? "sheet written" : "sheet" }, ...views);
+  const sheet = element("div", { class: parts ? "sheet written" : "sheet" });
+  for (const { html, medium, field = -1 } of parts ?? usual) {
+    if (medium === undefined) {
+      sheet.append(html === undefined ? fields[field] : markup(html));
+      continue;
+    }
+    if (!sheet.lastElementChild?.matches(".media"))
+      sheet.append(element("div", { class: "media" }));
+    sheet.lastElementChild?.append(figures[medium]);
+  }
   for (const image of sheet.querySelectorAll("img[data-medium]"))
     image.setAttribute("src", media[Number(image.getAttribute("data-medium"))]?.url ?? "");
   return sheet;
