@@ -25,8 +25,9 @@ typedef struct {
     ml_sheet sheet;
     ml_vote_rows rows;
     int details[ML_COUNT(detail_names)];
-    ml_names keys;  /* ways to name a stimulus */
-    int *key_items; /* by key: the stimulus, or SEVERAL */
+    double *numbers[RESPONSE_MS + 1]; /* by row; NULL without such a column */
+    ml_names keys;                    /* ways to name a stimulus */
+    int *key_items;                   /* by key: the stimulus, or SEVERAL */
     size_t key_capacity, withdrawn, foreign, unreadable;
     int *models;
     size_t row; /* of the vote at hand */
@@ -173,35 +174,38 @@ static ml_status find_items(const matcher *m, const char *const names[2], const 
     return ML_OK;
 }
 
-/* As an export writes it; 0 for anything else. */
+/* ISO 8601 with a time zone; 0 for anything else. */
 static int64_t time_of(const char *text)
 {
-    struct tm parts = { 0 };
-    const char *rest = strptime(text, "%Y-%m-%dT%H:%M:", &parts);
-    char *end = NULL;
-    const double seconds = rest ? strtod(rest, &end) : NAN;
+    struct tm parts = { 0 }, zone = { 0 };
+    const char *rest = strptime(text, "%Y-%m-%d", &parts);
+    char *end;
 
-    if (!(seconds >= 0 && seconds < 61) || !end || strcmp(end, "Z") != 0 || parts.tm_year < 70)
-        return 0;
-    return 1000 * (int64_t)timegm(&parts) + llround(1000 * seconds);
+    if (rest) rest = strptime(rest + (*rest == 'T'), " %H:%M:", &parts);
+    if (!rest || parts.tm_year < 71) return 0;
+    const double seconds = strtod(rest, &end);
+    rest = strptime(end, " %z", &zone);
+    if (!rest || *rest || !(seconds >= 0 && seconds < 61)) return 0;
+    return 1000 * ((int64_t)timegm(&parts) - zone.tm_gmtoff) + llround(1000 * seconds);
+}
+
+/* NaN for what the file does not say. */
+static double number_of(const matcher *m, int detail)
+{
+    return m->numbers[detail] ? m->numbers[detail][m->row] : NAN;
 }
 
 static void read_details(matcher *m, ml_matched_vote *vote)
 {
-    const char *position = cell_of(m, m->details[POSITION]),
-               *time = cell_of(m, m->details[ANSWERED_AT]),
-               *duration = cell_of(m, m->details[RESPONSE_MS]);
+    const char *time = cell_of(m, m->details[ANSWERED_AT]);
+    const double position = number_of(m, POSITION), duration = number_of(m, RESPONSE_MS);
     cJSON *context = cJSON_CreateObject();
-    int64_t whole;
     double number;
 
-    vote->position = ml_text_whole(position, 0, ML_MAX_RUN, &whole) ? (int)whole : ML_NONE;
+    vote->position = position >= 0 && position <= ML_MAX_RUN ? (int)position : ML_NONE;
     vote->answered_at = time_of(time);
-    vote->answer.response_ms =
-        ml_text_number(duration, &number) && number >= 0 && number < INT32_MAX ? llround(number)
-                                                                               : -1;
-    m->unreadable += (!ml_table_is_missing(time) && !vote->answered_at) ||
-                     (!ml_table_is_missing(duration) && vote->answer.response_ms < 0);
+    vote->answer.response_ms = duration >= 0 && duration < INT32_MAX ? llround(duration) : -1;
+    m->unreadable += !ml_table_is_missing(time) && !vote->answered_at;
     for (size_t i = FIRST_OF_CONDUCT; i < ML_COUNT(detail_names); i++) {
         const char *cell = cell_of(m, m->details[i]);
 
@@ -323,19 +327,33 @@ static ml_status check_layout(const matcher *m, ml_ratings_layout layout, ml_err
                    paired ? "scores" : "paired comparisons", m->study->method->name);
 }
 
+static ml_status find_details(matcher *m, ml_ratings_layout layout, ml_error *err)
+{
+    for (size_t i = 0; i < ML_COUNT(detail_names); i++) {
+        m->details[i] = ML_NONE;
+        /* In a wide table such a heading would be a rater. */
+        for (int column = 0; column < m->sheet.table.columns; column++)
+            if (layout != ML_LAYOUT_WIDE && !m->sheet.ignored[column] &&
+                ml_text_is_one_of(m->sheet.table.header[column], detail_names[i]))
+                m->details[i] = column;
+    }
+    for (size_t i = 0; i < ML_COUNT(m->numbers); i++) {
+        if (m->details[i] == ML_NONE) continue;
+        m->numbers[i] = ml_alloc(m->sheet.table.rows, sizeof(double));
+        if (ml_sheet_numbers(&m->sheet, m->details[i], m->numbers[i], err) == ML_OK) continue;
+        const ml_error cause = *err;
+        return ml_fail(err, ML_INVALID, "%s; or add --columns ignore=%s", cause.message,
+                       detail_names[i]);
+    }
+    return ML_OK;
+}
+
 static ml_status match_all(matcher *m, ml_matched_votes *matched, cJSON *notes, ml_error *err)
 {
     const size_t count = matched->ratings.vote_count + matched->ratings.choice_count;
 
     ML_TRY(check_layout(m, matched->ratings.layout, err));
-    for (size_t i = 0; i < ML_COUNT(detail_names); i++) {
-        m->details[i] = ML_NONE;
-        /* In a wide table such a heading would be a rater. */
-        for (int column = 0; column < m->sheet.table.columns; column++)
-            if (matched->ratings.layout != ML_LAYOUT_WIDE && !m->sheet.ignored[column] &&
-                ml_text_is_one_of(m->sheet.table.header[column], detail_names[i]))
-                m->details[i] = column;
-    }
+    ML_TRY(find_details(m, matched->ratings.layout, err));
     index_stimuli(m);
     matched->votes = ml_alloc(count, sizeof *matched->votes);
     for (size_t i = 0; i < count; i++)
@@ -352,8 +370,8 @@ static ml_status match_all(matcher *m, ml_matched_votes *matched, cJSON *notes, 
             m->foreign);
     if (m->unreadable)
         ml_json_add_note(notes, "unreadable_times",
-                         "votes whose response_ms or answered_at is not written as in an export, "
-                         "and is left out: %zu",
+                         "votes whose answered_at is left out, as it is not like "
+                         "2024-05-13T16:53:43Z or lacks a time zone: %zu",
                          m->unreadable);
     return ML_OK;
 }
@@ -370,6 +388,8 @@ ml_status ml_match_ratings(const ml_study *study, const char *path, ml_buffer *t
     if (status == ML_OK) status = match_all(&m, matched, notes, err);
     ml_sheet_free(&m.sheet);
     ml_names_free(&m.keys);
+    free(m.numbers[POSITION]);
+    free(m.numbers[RESPONSE_MS]);
     free(m.rows.rows);
     free(m.key_items);
     free(m.models);

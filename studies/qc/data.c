@@ -133,13 +133,27 @@ static ml_status take_row(pass *p, const cJSON *row, ml_error *err)
     return ML_OK;
 }
 
+/* A file that was mended in a spreadsheet comes back with its rows padded. */
+static ml_status take_padded_row(pass *p, cJSON *row, ml_error *err)
+{
+    ml_status status = take_row(p, row, err);
+
+    while (status != ML_OK && row && row->child && !*row->child->prev->valuestring) {
+        cJSON_Delete(cJSON_DetachItemViaPointer(row, row->child->prev));
+        status = take_row(p, row, err);
+    }
+    return status;
+}
+
 static ml_status take_rows(pass *p, const char *text, ml_error *err)
 {
+    const char *separator = strpbrk(text, ",;\t");
+
     for (const char *at = text, *start; *at;) {
         ml_status status = ML_INVALID;
 
         start = at;
-        if (at[strspn(at, ", \t")] == '\n') {
+        if (at[strspn(at, ",; \t")] == '\n') {
             at = strchr(at, '\n') + 1;
             status = ML_OK;
         }
@@ -147,8 +161,8 @@ static ml_status take_rows(pass *p, const char *text, ml_error *err)
             cJSON *row;
 
             at = start;
-            row = ml_php_csv_row(&at, reading);
-            status = take_row(p, row, err);
+            row = ml_php_csv_row(&at, *(separator ? separator : ","), reading);
+            status = take_padded_row(p, row, err);
             cJSON_Delete(row);
         }
         if (status != ML_OK) {

@@ -363,7 +363,7 @@ ml_status ml_qc_read_csv(const cJSON *definition, const char *path, char *text, 
     cJSON *rows = cJSON_CreateArray();
     ml_status status = ML_OK;
 
-    if (separator != ',' || *header == '"') {
+    if (separator != ',' || *header == '"' || ml_text_after(strchr(header, ','), ", ")) {
         ml_csv_reader csv = { .at = text + (header - text),
                               .separator = separator,
                               .next_line = 1 };

@@ -61,24 +61,25 @@ cJSON *ml_php_unserialize(const ml_buffer *bytes)
     return array;
 }
 
-static bool ends_cell(char c)
+static bool ends_cell(char c, char separator)
 {
-    return !c || c == ',' || c == '\n';
+    return !c || c == separator || c == '\n';
 }
 
 /* What follows the cell, or NULL. */
-static const char *read_quoted(const char *at, bool backslash_may_end, ml_buffer *cell)
+static const char *read_quoted(const char *at, char separator, bool backslash_may_end,
+                               ml_buffer *cell)
 {
     for (at++; *at; at++) {
-        bool escaped = at[-1] == '\\' && !(backslash_may_end && ends_cell(at[1]));
+        bool escaped = at[-1] == '\\' && !(backslash_may_end && ends_cell(at[1], separator));
 
-        if (*at == '"' && !escaped && *++at != '"') return ends_cell(*at) ? at : NULL;
+        if (*at == '"' && !escaped && *++at != '"') return ends_cell(*at, separator) ? at : NULL;
         ml_buffer_add(cell, at, 1);
     }
     return NULL;
 }
 
-cJSON *ml_php_csv_row(const char **at, bool backslash_may_end)
+cJSON *ml_php_csv_row(const char **at, char separator, bool backslash_may_end)
 {
     cJSON *row = cJSON_CreateArray();
     const char *next = *at;
@@ -87,9 +88,9 @@ cJSON *ml_php_csv_row(const char **at, bool backslash_may_end)
         ml_buffer cell = { 0 };
 
         if (*next == '"') {
-            next = read_quoted(next, backslash_may_end, &cell);
+            next = read_quoted(next, separator, backslash_may_end, &cell);
         } else {
-            ml_buffer_add(&cell, next, strcspn(next, ",\n"));
+            ml_buffer_add(&cell, next, strcspn(next, (char[]){ separator, '\n', '\0' }));
             next += cell.size;
         }
         cJSON_AddItemToArray(row, cJSON_CreateString(cell.size ? cell.data : ""));
@@ -98,7 +99,7 @@ cJSON *ml_php_csv_row(const char **at, bool backslash_may_end)
             cJSON_Delete(row);
             return NULL;
         }
-        more = *next == ',';
+        more = *next == separator;
     }
     *at = next;
     return row;

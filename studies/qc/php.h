@@ -10,6 +10,6 @@ cJSON *ml_php_unserialize(const ml_buffer *bytes);
 /* One row of fputcsv() as a new array of strings, or NULL; `*at` moves past it. PHP does not double
  * a quote after a backslash, so \" before a comma or line end has two readings: it is text, unless
  * `backslash_may_end`. */
-cJSON *ml_php_csv_row(const char **at, bool backslash_may_end);
+cJSON *ml_php_csv_row(const char **at, char separator, bool backslash_may_end);
 
 #endif

@@ -65,6 +65,19 @@ test("long, wide and sureal files name stimuli by name or by file", (t) => {
   assert.equal(box.json("analyze study:trial --screen none").stimuli[0].mos, 2.5);
 });
 
+test("times keep their zone, and numbers their spelling", (t) => {
+  const box = draft(t);
+  const text =
+    "rater;stimulus;score;position;response_ms;answered_at\n" +
+    "ann;harbour_blurred;2;7,0;1200,4;2024-05-13 18:53:43.5+05:30\n" +
+    "ann;meadow_blurred;3;4,0;;2024-05-13T16:53:43Z\n";
+  box.ok(importing(box, text));
+  assert.deepEqual(
+    exportedVotes(box).map((vote) => `${vote.position} ${vote.response_ms} ${vote.answered_at}`),
+    ["4  2024-05-13T16:53:43.000Z", "7 1200 2024-05-13T13:23:43.500Z"],
+  );
+});
+
 test("pairs are found by content and condition", (t) => {
   const box = draft(t, { method: "pc", training: [] });
   const head = "rater,content,a,b,winner\n";

@@ -148,6 +148,7 @@ UNIT_TEST(every_element_with_and_without_validation)
                           "1,2,1,1,Bad,1,7,Bad,1,true,1,t,1,x,,z\n"),
                 "w 0=3,640,a\nb,x,y,z 1=1,7,t,x,z");
     assert_read(read_rows("1,2,0,0,,1000,Good,0,0,,,0,,,\n"), "w 1=");
+    assert_read(read_rows("1;2;1;1;So, so;2;7;Bad;1;0;;;1;x;;;;;\n;;\n"), "w 1=2,7,x");
 }
 
 UNIT_TEST(quotes_after_backslashes)
