@@ -51,6 +51,7 @@ static const ml_json_field study_fields[] = {
     { "access", cJSON_String, false },
     { "crowd", cJSON_Object, false },
     { "seed", cJSON_Number, false },
+    { "qualitycrowd", cJSON_Object, false },
     { 0 },
 };
 
@@ -60,7 +61,8 @@ static ml_status settle_either(cJSON *definition, const char *key, const char *o
 {
     int index = *second;
 
-    ML_TRY(ml_settle_choice(definition, key, (const char *const[]){ one, other, NULL }, &index, err));
+    ML_TRY(
+        ml_settle_choice(definition, key, (const char *const[]){ one, other, NULL }, &index, err));
     *second = index;
     return ML_OK;
 }
@@ -91,7 +93,8 @@ static ml_status read_presentation(ml_study *study, ml_error *err)
                              "\"layout\" and \"show_seconds\" are for methods that show two media")
                    : ML_OK;
     study->side_by_side = !study->video;
-    ML_TRY(settle_either(definition, "layout", "sequence", "side-by-side", &study->side_by_side, err));
+    ML_TRY(
+        settle_either(definition, "layout", "sequence", "side-by-side", &study->side_by_side, err));
     return ml_settle_number(definition, "show_seconds", (ml_bounds){ 4, 0.1, HOUR_S },
                             &study->show_seconds, err);
 }
@@ -108,8 +111,9 @@ static ml_status read_target(ml_study *study, cJSON *target, ml_error *err)
         return ml_fail(err, ML_INVALID, "give one of \"raters\", \"votes\" and \"votes_each\"");
     study->target_kind = (ml_target_kind)ml_text_find(target->child->string, ml_target_names);
     if (study->adaptive && study->target_kind == ML_TARGET_VOTES_EACH)
-        return ml_fail(err, ML_INVALID,
-                       "adaptive pairs get unequal numbers of votes; count \"raters\" or \"votes\"");
+        return ml_fail(
+            err, ML_INVALID,
+            "adaptive pairs get unequal numbers of votes; count \"raters\" or \"votes\"");
     return ml_settle_whole(target, target->child->string, (ml_bounds){ 0, 1, ML_MAX_TARGET },
                            &study->target, err);
 }
@@ -121,7 +125,8 @@ static ml_status read_breaks(ml_study *study, cJSON *breaks, ml_error *err)
                                             { 0 } };
 
     ML_TRY(ml_json_check(breaks, fields, err));
-    ML_TRY(ml_settle_whole(breaks, "every", (ml_bounds){ 0, 1, ML_MAX_RUN }, &study->break_every, err));
+    ML_TRY(ml_settle_whole(breaks, "every", (ml_bounds){ 0, 1, ML_MAX_RUN }, &study->break_every,
+                           err));
     return ml_settle_number(breaks, "seconds", (ml_bounds){ 0, 0, HOUR_S }, &study->break_seconds,
                             err);
 }
@@ -133,7 +138,8 @@ static ml_status read_design(ml_study *study, ml_error *err)
 
     ML_TRY(ml_settle_whole(definition, "repetitions", (ml_bounds){ 1, 1, MOST_REPETITIONS },
                            &study->repetitions, err));
-    ML_TRY(ml_settle_whole(definition, "subset", (ml_bounds){ 0, 1, ML_MAX_RUN }, &study->subset, err));
+    ML_TRY(ml_settle_whole(definition, "subset", (ml_bounds){ 0, 1, ML_MAX_RUN }, &study->subset,
+                           err));
     ML_TRY(ml_settle_number(definition, "reservation_minutes", (ml_bounds){ 30, 0, YEAR_MINUTES },
                             &study->reservation_minutes, err));
     if (study->method->showing == ML_SHOW_PAIRS)

@@ -30,7 +30,8 @@ static ml_status print_summary(const ml_args *args, ml_store *store, const char 
     if (args->format != ML_FORMAT_TEXT) return ML_OK;
     printf("\nA run has %.0f steps, and takes about %.0f min.\n", ml_json_number(result, "steps"),
            ceil(ml_json_number(result, "expected_seconds") / 60));
-    if (ml_json_get(result, "link")) printf("Its open link is %s\n", ml_json_string(result, "link"));
+    if (ml_json_get(result, "link"))
+        printf("Its open link is %s\n", ml_json_string(result, "link"));
     return ML_OK;
 }
 
@@ -41,7 +42,8 @@ static ml_status init(const ml_args *args, ml_error *err)
                                          { .key = "condition" },
                                          { .key = "reference" },
                                          { 0 } };
-    const ml_init_request request = { args->operands[0], ml_args_text(args, "--name", NULL), ml_args_text(args, "--method", NULL),
+    const ml_init_request request = { args->operands[0], ml_args_text(args, "--name", NULL),
+                                      ml_args_text(args, "--method", NULL),
                                       ml_args_text(args, "--condition-first", NULL) != NULL };
     cJSON *result = cJSON_CreateObject();
     const ml_status status = ml_study_init(&request, result, err);
@@ -62,8 +64,12 @@ static ml_status create(const ml_args *args, ml_error *err)
     cJSON *result = cJSON_CreateObject();
     ml_store *store = NULL;
     ml_study_file file;
-    const ml_study_source source = { .path = args->operands[0], .media_folder = ml_args_text(args, "--media", NULL), .name = ml_args_text(args, "--name", NULL), .seed = args->seed };
-    ml_status status = ml_study_source_read(&source, &file, cJSON_AddArrayToObject(result, "notes"), err);
+    const ml_study_source source = { .path = args->operands[0],
+                                     .media_folder = ml_args_text(args, "--media", NULL),
+                                     .name = ml_args_text(args, "--name", NULL),
+                                     .seed = args->seed };
+    ml_status status =
+        ml_study_source_read(&source, &file, cJSON_AddArrayToObject(result, "notes"), err);
 
     if (status == ML_OK) status = ml_store_open(args->folder, ML_STORE_CREATE, &store, err);
     if (status == ML_OK) status = ml_study_create(store, &file, err);
@@ -107,12 +113,9 @@ static void print_flags(const cJSON *raters)
 static ml_status show(const ml_args *args, ml_store *store, cJSON *result, ml_error *err)
 {
     static const ml_column design_columns[] = {
-        { .key = "seed" },
-        { .key = "screening" },
-        { .key = "training_count" },
-        { .key = "stabilization_by" },
-        { .key = "stabilization" },
-        { 0 },
+        { .key = "seed" },           { .key = "screening" },
+        { .key = "training_count" }, { .key = "stabilization_by" },
+        { .key = "stabilization" },  { 0 },
     };
     static const ml_column stimulus_columns[] = {
         { .key = "name", .heading = "stimulus" },
@@ -121,15 +124,25 @@ static ml_status show(const ml_args *args, ml_store *store, cJSON *result, ml_er
         { .key = "reference" },
         { .key = "width" },
         { .key = "height" },
-        { .key = "seconds", .decimals = 2 }, { .key = "votes" }, { .key = "withdrawn" },
+        { .key = "seconds", .decimals = 2 },
+        { .key = "votes" },
+        { .key = "withdrawn" },
         { 0 },
     };
     static const ml_column rater_columns[] = {
-        { .key = "name", .heading = "rater" }, { .key = "worker" }, { .key = "outcome" },
-        { .key = "answered" }, { .key = "total" }, { .key = "code" }, { .key = "seconds" },
-        { .key = "started_at" }, { .key = "simulated" }, { 0 },
+        { .key = "name", .heading = "rater" },
+        { .key = "worker" },
+        { .key = "outcome" },
+        { .key = "answered" },
+        { .key = "total" },
+        { .key = "code" },
+        { .key = "seconds" },
+        { .key = "started_at" },
+        { .key = "simulated" },
+        { 0 },
     };
-    static const ml_column warning_columns[] = { { .key = "message", .heading = "warning" }, { 0 } };
+    static const ml_column warning_columns[] = { { .key = "message", .heading = "warning" },
+                                                 { 0 } };
 
     ML_TRY(print_summary(args, store, args->operands[0], result, err));
     if (args->format != ML_FORMAT_TEXT) return ML_OK;
@@ -216,7 +229,10 @@ static ml_status export(const ml_args *args, ml_store *store, cJSON *result, ml_
 
     (void)result;
     ML_TRY(ml_args_choice(args, "--table", ml_export_names, &table, err));
-    return ml_study_export(store, &(ml_export){ args->operands[0], (ml_export_table)table, NULL, args->format == ML_FORMAT_JSON, stdout }, err);
+    return ml_study_export(store,
+                           &(ml_export){ args->operands[0], (ml_export_table)table, NULL,
+                                         args->format == ML_FORMAT_JSON, stdout },
+                           err);
 }
 
 static const ml_option open_options[] = {
@@ -231,7 +247,9 @@ static const ml_option overrule_options[] = {
 
 static const ml_option init_options[] = {
     { .name = "--name", .value = "NAME", .help = "instead of the folder's name" },
-    { .name = "--method", .value = "METHOD", .help = "acr, acr-hr, acr-continuous, dsis, ccr or pc" },
+    { .name = "--method",
+      .value = "METHOD",
+      .help = "acr, acr-hr, acr-continuous, dsis, ccr or pc" },
     { .name = "--condition-first",
       .help = "names without a reference are like telea_art or telea/art" },
     { 0 },
@@ -258,7 +276,9 @@ static const ml_option simulate_options[] = {
 };
 
 static const ml_option export_options[] = {
-    { .name = "--table", .value = "TABLE", .help = "votes (the default), forms, raters, invitations or scores" },
+    { .name = "--table",
+      .value = "TABLE",
+      .help = "votes (the default), forms, raters, invitations or scores" },
     { 0 },
 };
 
@@ -269,12 +289,17 @@ const ml_command ml_study_commands[] = {
       .options = init_options,
       .run = init },
     { .name = "study create",
-      ML_ONE_OPERAND("FILE"),
+      ML_ONE_OPERAND("FILE|FOLDER"),
       .summary = "Make a draft study from a study.json or a QualityCrowd2 batch",
       .options = create_options,
       .run = create },
-    { .name = "study duplicate", .operands = "NAME NEW_NAME", .min_operands = 2, .max_operands = 2,
-      .summary = "Make a draft like another study, without its raters", .mode = ML_STORE_WRITE, .act = duplicate },
+    { .name = "study duplicate",
+      .operands = "NAME NEW_NAME",
+      .min_operands = 2,
+      .max_operands = 2,
+      .summary = "Make a draft like another study, without its raters",
+      .mode = ML_STORE_WRITE,
+      .act = duplicate },
     { .name = "study list", .summary = "List the studies", .run = list },
     { .name = "study show",
       ML_ONE_OPERAND("NAME"),

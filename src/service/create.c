@@ -6,6 +6,7 @@
 
 #include "lib/file.h"
 #include "lib/memory.h"
+#include "src/service/batch.h"
 #include "src/service/inspect.h"
 #include "src/store/raters.h"
 #include "src/store/removal.h"
@@ -31,7 +32,8 @@ static ml_status locate_all(ml_study_file *file, inventory *files, ml_error *err
         const int known = files->paths.count;
         files->of_item[i] = ML_NONE;
         if (!item->file) continue;
-        if (ml_source_locate(&file->source, item->file, &file->paths[i], &files->shown[i], err) != ML_OK)
+        if (ml_source_locate(&file->source, item->file, &file->paths[i], &files->shown[i], err) !=
+            ML_OK)
             return fail_at(item, err);
         files->of_item[i] = ml_names_add(&files->paths, file->paths[i]);
         if (files->of_item[i] == known) files->first_item[known] = i;
@@ -47,7 +49,8 @@ static ml_status inspect_all(const ml_study_file *file, const inventory *files, 
     for (int i = 0; i < files->paths.count; i++) {
         const int item = files->first_item[i];
         ml_error fault;
-        if (ml_inspect_medium(file->paths[item], &file->media[item], &files->doubts[i], &fault) == ML_OK)
+        if (ml_inspect_medium(file->paths[item], &file->media[item], &files->doubts[i], &fault) ==
+            ML_OK)
             continue;
 #pragma omp critical
         if (item < first_fault) {
@@ -74,10 +77,11 @@ static void note_doubts(const ml_study_file *file, const inventory *files)
         if (*files->doubts[i].rare_coding && rare++ == 0) first_rare = i;
     }
     if (managed)
-        ml_json_add_note(file->notes, "colour_profile",
-                         "pictures with a colour profile or gamma, which browsers apply and metrics "
-                         "do not: %d, such as %s",
-                         managed, file->study.items[files->first_item[first_managed]].file);
+        ml_json_add_note(
+            file->notes, "colour_profile",
+            "pictures with a colour profile or gamma, which browsers apply and metrics "
+            "do not: %d, such as %s",
+            managed, file->study.items[files->first_item[first_managed]].file);
     if (rare)
         ml_json_add_note(file->notes, "rare_coding",
                          "clips that some browsers cannot play: %d, such as %s (%s); H.264 in "
@@ -170,8 +174,8 @@ ml_status ml_study_source_read(const ml_study_source *source, ml_study_file *fil
 ml_status ml_study_file_read(const char *path, const char *name, const uint64_t *seed,
                              ml_study_file *file, cJSON *notes, ml_error *err)
 {
-    return ml_study_source_read(&(ml_study_source){ .path = path, .name = name, .seed = seed }, file,
-                                notes, err);
+    return ml_study_source_read(&(ml_study_source){ .path = path, .name = name, .seed = seed },
+                                file, notes, err);
 }
 
 void ml_study_file_free(ml_study_file *file)
@@ -209,7 +213,8 @@ static ml_status take_media(ml_store *store, const ml_study_file *file, ml_error
     for (int i = 0; i < file->study.item_count && status == ML_OK; i++) {
         const int known = named.count;
         if (ml_names_add(&named, file->study.items[i].file) != known) continue;
-        cJSON_AddStringToObject(file->source.files, file->study.items[i].file, file->media[i].digest);
+        cJSON_AddStringToObject(file->source.files, file->study.items[i].file,
+                                file->media[i].digest);
         if (file->source.anchor) status = copy_in(store, file, i, err);
     }
     ml_names_free(&named);
@@ -225,8 +230,9 @@ static ml_status drop_draft(ml_store *store, const char *name, ml_names *media, 
     ML_TRY(ml_store_get_study_state(store, id, &state, err));
     ML_TRY(ml_store_count_raters(store, id, false, &links, err));
     if (strcmp(state.name, ML_STATE_DRAFT) != 0 || links)
-        return ml_fail(err, ML_CONFLICT, "study \"%s\" %s, so it is fixed; change a duplicate instead",
-                       name, links ? "has raters" : "has been opened");
+        return ml_fail(err, ML_CONFLICT,
+                       "study \"%s\" %s, so it is fixed; change a duplicate instead", name,
+                       links ? "has raters" : "has been opened");
     return ml_store_delete_study(store, id, media, err);
 }
 
@@ -242,9 +248,11 @@ static ml_status add(ml_store *store, const char *draft, const ml_study_file *fi
         const bool there = ml_is_file(path);
         free(path);
         if (!there)
-            return ml_fail(err, ML_CONFLICT, "%s: left the workspace just now; try again", one->string);
+            return ml_fail(err, ML_CONFLICT, "%s: left the workspace just now; try again",
+                           one->string);
     }
-    char *text = source->text ? ml_strdup(source->text) : ml_json_text(source->definition, ML_JSON_INDENTED);
+    char *text =
+        source->text ? ml_strdup(source->text) : ml_json_text(source->definition, ML_JSON_INDENTED);
     const ml_new_study study = { &file->study, file->media,   text,       source->format,
                                  file->secret, source->files, file->notes };
     ml_status status = draft ? drop_draft(store, draft, &replaced, err) : ML_OK;
@@ -259,6 +267,7 @@ ml_status ml_study_replace(ml_store *store, const char *draft, ml_study_file *fi
     if (!draft || strcmp(draft, file->study.name) != 0)
         ML_TRY(ml_store_check_study_name(store, file->study.name, err));
     ML_TRY(take_media(store, file, err));
+    ML_TRY(ml_source_keep_included(store, &file->source, err));
     ML_TRY(ml_stabilize_by_scores(store, file, err));
     ML_TRY(ml_store_begin(store, err));
     return ml_store_end(store, add(store, draft, file, err), err);

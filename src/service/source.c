@@ -6,6 +6,7 @@
 #include "lib/file.h"
 #include "lib/memory.h"
 #include "lib/text.h"
+#include "src/service/batch.h"
 
 static char *with_slashes(const char *name)
 {
@@ -53,12 +54,13 @@ static ml_status find_upload(const ml_read_source *source, const char *name, int
                            names->items[*found], names->items[i]);
         *found = i;
     }
-    return *found != ML_NONE ? ML_OK
-                             : ml_fail(err, ML_NOT_FOUND, "%s: no such file has been uploaded", name);
+    return *found != ML_NONE
+               ? ML_OK
+               : ml_fail(err, ML_NOT_FOUND, "%s: no such file has been uploaded", name);
 }
 
-ml_status ml_source_locate(const ml_read_source *source, const char *file, char **path, char **shown,
-                           ml_error *err)
+ml_status ml_source_locate(const ml_read_source *source, const char *file, char **path,
+                           char **shown, ml_error *err)
 {
     int found;
 
@@ -81,8 +83,7 @@ static ml_status read_json(ml_read_source *source, cJSON *notes, ml_error *err)
     const ml_study_source *from = &source->from;
 
     if (!from->path) return ml_json_parse(from->text, strlen(from->text), &source->definition, err);
-    if (from->media_folder)
-        return ml_fail(err, ML_USAGE, "--media is for QualityCrowd2 batches");
+    if (from->media_folder) return ml_fail(err, ML_USAGE, "--media is for QualityCrowd2 batches");
     source->anchor = ml_strdup(from->path);
     return ml_json_read(from->path, &source->definition, notes, err);
 }
@@ -90,16 +91,22 @@ static ml_status read_json(ml_read_source *source, cJSON *notes, ml_error *err)
 ml_status ml_source_read(const ml_study_source *from, ml_read_source *source, cJSON *notes,
                          ml_error *err)
 {
-    *source = (ml_read_source){ .from = *from, .format = "json", .files = cJSON_CreateObject() };
+    *source = (ml_read_source){ .from = *from,
+                                .format = "json",
+                                .included = cJSON_CreateObject(),
+                                .files = cJSON_CreateObject() };
     ML_TRY(index_uploads(source, err));
+    if (from->path ? ml_is_batch(from->path) : from->format && strcmp(from->format, "qcs") == 0)
+        return ml_source_read_batch(source, notes, err);
     if (from->format && strcmp(from->format, "json") != 0)
-        return ml_fail(err, ML_USAGE, "\"format\" must be json");
+        return ml_fail(err, ML_USAGE, "\"format\" must be json or qcs");
     return read_json(source, notes, err);
 }
 
 void ml_source_free(ml_read_source *source)
 {
     cJSON_Delete(source->definition);
+    cJSON_Delete(source->included);
     cJSON_Delete(source->files);
     free(source->text);
     free(source->anchor);

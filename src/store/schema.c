@@ -93,6 +93,7 @@ static const char *const steps[] = {
     "  UNIQUE (study, name),"
     "  UNIQUE (worker, study)"
     ") STRICT;"
+    "CREATE INDEX raters_by_study ON raters (study);"
     "CREATE INDEX raters_by_browser ON raters (browser_key) WHERE browser_key NOT NULL;"
 
     /* The order is kept, not only its seed, so that a new shuffle cannot alter a run under way. */

@@ -53,7 +53,7 @@ test("a study is built, run, mended and deleted from the console alone", async (
   await page.getByLabel("Expected vote of anchor.png").fill("3-4");
   await press(page, "Save as a draft");
   await page.getByText(/design is unbalanced/).waitFor();
-  await page.getByText("≈ 2 min").waitFor();
+  await page.getByText("≈ 1 min").waitFor();
 
   await page.getByRole("link", { name: "Edit" }).click();
   await page.getByLabel("Condition of meadow_blurred.png").fill("blurred");

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import { test } from "node:test";
-import { parseCsv, Sandbox } from "../support/moslab.js";
+import { parseCsv, program, Sandbox } from "../support/moslab.js";
 import { chunk, png } from "../support/png.js";
 import { exportedVotes, writeStudy } from "../support/study.js";
 
@@ -196,4 +198,17 @@ test("awkward names survive an export and its analysis", (t) => {
     );
   assert.deepEqual(Object.keys(byName("study:trial")), names);
   assert.deepEqual(byName(box.write("votes.csv", exported)), byName("study:trial"));
+});
+
+test("an export begins to come before the votes have all been read", async (t) => {
+  const box = new Sandbox(t);
+  writeStudy(box, { repetitions: 100 });
+  box.ok("study create study.json");
+  box.ok("study simulate trial --raters 30");
+  const child = spawn(program, ["study", "export", "trial"], { cwd: box.folder });
+  await once(child.stdout, "readable"); // and not read, so that it has to wait
+  const read = Number(/^rchar: (\d+)/.exec(fs.readFileSync(`/proc/${child.pid}/io`, "utf8"))[1]);
+  child.kill();
+  const stored = fs.statSync(box.path("moslab-data/moslab.db")).size;
+  assert.ok(read < stored / 2, `${read} of ${stored} bytes`);
 });

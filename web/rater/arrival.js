@@ -19,8 +19,8 @@ function browserKey() {
 async function askForId() {
   const input = element("input", { id: "worker", required: "", maxlength: "200" });
   const label = element("label", { for: "worker" }, say("worker_prompt"));
-  const start = button(say("start"), { type: "submit", class: "primary" });
-  const form = element("form", {}, element("p", { class: "field" }, label, input), start);
+  const next = button(say("next"), { type: "submit", class: "primary" });
+  const form = element("form", {}, element("p", { class: "field" }, label, input), next);
   showCard(say("title"), form);
   input.focus();
   form.addEventListener("submit", (event) => event.preventDefault());

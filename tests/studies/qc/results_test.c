@@ -47,8 +47,8 @@ static void define(const char *script)
     forget(NULL);
     notes = cJSON_CreateArray();
     if (ml_qc_define("main", &(ml_qc_script){ NULL, "a.qcs", script },
-                     &(ml_qc_files){ read_from_object, object_has_medium, files }, &definition,
-                     notes, &error) != ML_OK)
+                     &(ml_qc_files){ read_from_object, object_has_medium, files, "add it" },
+                     &definition, notes, &error) != ML_OK)
         fail_msg("%s", error.message);
     cJSON_Delete(files);
     folder = ml_format("%s/moslab-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
@@ -148,6 +148,7 @@ UNIT_TEST(every_element_with_and_without_validation)
                           "1,2,1,1,Bad,1,7,Bad,1,true,1,t,1,x,,z\n"),
                 "w 0=3,640,a\nb,x,y,z 1=1,7,t,x,z");
     assert_read(read_rows("1,2,0,0,,1000,Good,0,0,,,0,,,\n"), "w 1=");
+    assert_read(read_rows("1;2;1;1;So, so;2;7;Bad;1;0;;;1;x;;;;;\n;;\n"), "w 1=2,7,x");
 }
 
 UNIT_TEST(quotes_after_backslashes)
