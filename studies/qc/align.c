@@ -12,6 +12,7 @@ typedef struct {
     const ml_qc_download_row *row;
     const char **cells;
     int steps, count, commas;
+    int *needed;        /* by step: the cells that a finished row must still have */
     signed char *known; /* by step and cell: whether the rest fits; 0 until asked */
 } aligner;
 
@@ -49,6 +50,15 @@ static char *join(const aligner *a, int first, int count)
     return ml_buffer_take(&text);
 }
 
+static bool may_be_blank(const aligner *a, int step)
+{
+    const ml_qc_layout *layout = &a->row->layouts->steps[step];
+    const size_t place = a->row->place;
+
+    return place < layout->count && (layout->unchecked || ml_qc_is_typed(a->row, step) ||
+                                     layout->slots[place].meaning == ML_QC_BAND);
+}
+
 static bool fits_here(const aligner *a, int step, int cell, int taken)
 {
     const ml_qc_layout *layout = &a->row->layouts->steps[step];
@@ -57,9 +67,7 @@ static bool fits_here(const aligner *a, int step, int cell, int taken)
     bool fits;
 
     if (!taken || ml_qc_is_typed(a->row, step)) return true;
-    if (cell >= a->count && (place >= layout->count ||
-                             (!layout->unchecked && layout->slots[place].meaning != ML_QC_BAND)))
-        return false;
+    if (cell >= a->count && !may_be_blank(a, step)) return false;
     text = join(a, cell, taken);
     fits = ml_qc_read_cell(layout, place, text, NULL, &(unsigned){ 0 });
     /* Anything passes for a slider's label, so only a known one may swallow a comma. */
@@ -81,7 +89,7 @@ static bool rest_fits(aligner *a, int step, int cell)
     signed char *known;
 
     if (cell == a->count && (!a->row->finished || step == a->steps)) return true;
-    if (step == a->steps) return false;
+    if (step == a->steps || a->count - cell < a->needed[step]) return false;
     known = &a->known[(size_t)step * (size_t)(a->count + 1) + (size_t)cell];
     for (int taken = fewest_cells(a, step); !*known && taken <= most_cells(a, step); taken++)
         if (can_take(a, step, cell, taken)) *known = 1;
@@ -152,7 +160,9 @@ static ml_qc_fit align_with(aligner *a, int commas, cJSON *texts)
 ml_qc_fit ml_qc_align(const ml_qc_download_row *row, cJSON *texts)
 {
     /* The last step has no button, so it has no cell. */
-    aligner a = { row, NULL, row->layouts->count - 1, cJSON_GetArraySize(row->cells), 0, NULL };
+    aligner a = { .row = row,
+                  .steps = row->layouts->count - 1,
+                  .count = cJSON_GetArraySize(row->cells) };
     const cJSON *cell;
     ml_qc_fit fit;
     int count = 0;
@@ -161,8 +171,12 @@ ml_qc_fit ml_qc_align(const ml_qc_download_row *row, cJSON *texts)
     a.cells = ml_alloc((size_t)a.count + 1, sizeof *a.cells);
     cJSON_ArrayForEach (cell, row->cells)
         a.cells[count++] = cell->valuestring;
+    a.needed = ml_alloc((size_t)a.steps + 1, sizeof *a.needed);
+    for (int step = a.steps - 1; step >= 0 && row->finished; step--)
+        a.needed[step] = a.needed[step + 1] + (fewest_cells(&a, step) && !may_be_blank(&a, step));
     fit = align_with(&a, 0, texts);
     if (fit == ML_QC_MISFIT && a.count) fit = align_with(&a, ML_MIN(a.count, MOST_COMMAS), texts);
     free((void *)a.cells);
+    free(a.needed);
     return fit;
 }

@@ -63,6 +63,15 @@ static char *find_file(const ml_qc_files *files, const char *address, size_t sho
     return found;
 }
 
+static bool has_host_and_path(const char *address)
+{
+    const char *host = host_of(address), *end = host;
+
+    while (end && (isalnum((unsigned char)*end) || (*end && strchr(".-:", *end))))
+        end++;
+    return end != host && *end == '/';
+}
+
 static char *remote_address(const char *address)
 {
     const char *host = host_of(address);
@@ -116,6 +125,9 @@ static ml_status locate(ml_qc_sheet *sheet, const char *prefix, const char *name
     if (file) {
         cJSON_AddStringToObject(medium, "file", file);
         if (*prefix) status = claim_file(sheet, file, within_media(address));
+    } else if (host_of(address) && !has_host_and_path(address)) {
+        status = ml_qc_sheet_fail(
+            sheet, "\"%.300s\" is no address of a file; does mediaurl end in a slash?", address);
     } else if (host_of(address) && strlen(address) <= LONGEST_ADDRESS) {
         url = remote_address(address);
         cJSON_AddStringToObject(medium, "url", url);

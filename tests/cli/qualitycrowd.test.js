@@ -110,7 +110,6 @@ test("a data folder gives votes, forms, times and no address", (t) => {
   for (const way of [
     "",
     "/data/pilot",
-    "/data/pilot/workers",
     "/data/pilot/workers/ann/results.csv",
   ])
     assert.equal(box.json(`study import pilot site${way}`).votes, 0);

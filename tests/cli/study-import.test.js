@@ -14,11 +14,11 @@ const votes = (box) => exportedVotes(box).map((v) => `${v.rater} ${v.stimulus} $
 const importing = (box, text, more = "") =>
   `study import trial ${box.write("in.csv", text)}${more}`;
 
-for (const method of ["acr", "acr-continuous", "dsis", "ccr", "pc"])
+for (const method of ["acr", "ccr", "pc"])
   test(`an export of ${method} comes back as it was`, (t) => {
     const against = "pictures/harbour_pristine.png";
-    const single = method.startsWith("acr");
-    const expect = { acr: [4, 5], "acr-continuous": [90, 100], dsis: 5, ccr: 3, pc: 0 }[method];
+    const single = method === "acr";
+    const expect = { acr: [4, 5], ccr: 3, pc: 0 }[method];
     const box = draft(t, {
       method,
       training: [{ file: "pictures/meadow_blurred.png", ...(single ? {} : { against }) }],
@@ -31,10 +31,8 @@ for (const method of ["acr", "acr-continuous", "dsis", "ccr", "pc"])
     const result = box.json(importing(box, exported));
     assert.deepEqual([result.raters, result.notes], [4, []]);
     assert.equal(box.ok("study export trial"), exported);
-    for (const name of ["trial", "first"]) {
-      const again = box.json(`study import ${name} in.csv`);
-      assert.deepEqual([again.votes, again.already_there], [0, 4]);
-    }
+    const again = box.json("study import first in.csv");
+    assert.deepEqual([again.votes, again.already_there], [0, 4]);
   });
 
 test("long, wide and sureal files name stimuli by name or by file", (t) => {

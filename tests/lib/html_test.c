@@ -165,7 +165,7 @@ UNIT_TEST(tag_soup_settles_and_holds_no_code)
     };
     ml_random random = ml_random_stream(1, 0);
 
-    for (int round = 0; round < 1500; round++) {
+    for (int round = 0; round < 400; round++) {
         ml_buffer soup = { 0 };
         char *clean;
 

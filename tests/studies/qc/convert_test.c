@@ -160,6 +160,8 @@ UNIT_TEST(media_are_found_behind_their_address)
     assert_noted(notes, "c.png\\\" is left out");
     assert_refused(STEP("image y/a.png"),
                    "a.qcs: line 2: the media folder has no file \"y/a.png\"");
+    assert_refused(STEP("set mediaurl http://old.example\nimage c.png"),
+                   "line 3: \"http://old.examplec.png\" is no address");
     assert_refused(STEP("image ../a.png"), "has no file");
     assert_refused(STEP("set mediaurl /q1/\nimage a.png\nset mediaurl /q2/\nimage a.png"),
                    "line 5: both /q1/a.png and /q2/a.png would be");
