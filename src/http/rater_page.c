@@ -116,13 +116,28 @@ ml_status ml_get_open_page(const ml_request *request, ml_reply *reply, ml_error 
 
 #define LETTERS_AND_DIGITS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 
+/* QualityCrowd2 dropped other characters from the batch's name, so old links may have them. */
+static ml_status find_batch(const ml_request *request, const ml_stored_study **stored,
+                            ml_error *err)
+{
+    ml_status found = ml_find_open_link(request->store, request->params[0], stored, err);
+    char *name = ml_strdup(request->params[0]), *end = name;
+
+    for (const char *at = name; *at; at++)
+        if (strchr(LETTERS_AND_DIGITS "-", *at)) *end++ = *at;
+    *end = '\0';
+    if (found == ML_NOT_FOUND) found = ml_find_open_link(request->store, name, stored, err);
+    free(name);
+    return found;
+}
+
 /* As in QualityCrowd2, the address itself leads back into the run. */
 ml_status ml_get_batch_page(const ml_request *request, ml_reply *reply, ml_error *err)
 {
     enum { LONGEST_WORKER_ID = 64 };
     const char *worker = request->params[1];
     const ml_stored_study *stored = NULL;
-    ml_status found = ml_find_open_link(request->store, request->params[0], &stored, err);
+    ml_status found = find_batch(request, &stored, err);
 
     if (found == ML_OK &&
         (ml_crowd_service_of(&stored->study) != ML_CROWD_QUALITYCROWD ||

@@ -107,11 +107,7 @@ test("a data folder gives votes, forms, times and no address", (t) => {
     if (fs.statSync(box.path(`moslab-data/${file}`)).isFile())
       assert.ok(!box.read(`moslab-data/${file}`).includes("203.0.113.9"), file);
 
-  for (const way of [
-    "",
-    "/data/pilot",
-    "/data/pilot/workers/ann/results.csv",
-  ])
+  for (const way of ["", "/data/pilot", "/data/pilot/workers/ann/results.csv"])
     assert.equal(box.json(`study import pilot site${way}`).votes, 0);
   writeWorker(box, "bob", ["0,1400000001", "2,1400000003,Fair,2", "3,1400000005,Good,3"]);
   assert.equal(box.json("study import pilot site/data").votes, 1);

@@ -52,7 +52,7 @@ test("a worker's address leads through the steps as written, and back into them"
   assert.deepEqual((await request(server.url + late[0].media[0].url)).bytes, picture(10));
   assert.match(late[3].html, /Bye <img data-medium="0">/);
   assert.deepEqual((await request(server.url + late[3].media[0].url)).bytes, picture(90));
-  assert.equal((await (await arrive(server, "pilot/Ann7")).step()).json.code, late[3].code);
+  assert.equal((await (await arrive(server, "pi_lot/Ann7")).step()).json.code, late[3].code);
   assert.deepEqual(
     exportedVotes(box, "pilot").map(({ stimulus, score }) => `${stimulus} ${score}`),
     ["boat 3", "tree 1"],
