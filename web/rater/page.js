@@ -40,7 +40,9 @@ export function showSection(id) {
 export function showCard(title, ...content) {
   const card = element("div", {}, ...content);
   // A script's own title keeps its place and its formatting.
-  const heading = card.querySelector("h1") ?? element("h1", {}, title);
+  const heading =
+    /** @type {HTMLElement | null} */ (card.querySelector(".written h1")) ??
+    element("h1", {}, title);
   if (!card.contains(heading)) card.prepend(heading);
   heading.tabIndex = -1;
   byId("page").replaceChildren(card);
