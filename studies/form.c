@@ -19,11 +19,16 @@ enum { MOST_FIELDS = 200, MOST_OPTIONS = 1000, VALUE = cJSON_String | cJSON_Numb
 #define LARGEST 1e15
 
 static const ml_json_field field_keys[] = {
-    { "name", cJSON_String, true },         { "label", cJSON_String, false },
-    { "type", cJSON_String, false },        { "options", cJSON_Array, false },
-    { "min", cJSON_Number, false },         { "max", cJSON_Number, false },
-    { "required", ML_JSON_BOOLEAN, false }, { "expect", VALUE | cJSON_Array, false },
-    { "html", cJSON_String, false },        { "width", cJSON_Number, false },
+    { "name", cJSON_String, true },
+    { "label", cJSON_String, false },
+    { "type", cJSON_String, false },
+    { "options", cJSON_Array, false },
+    { "min", cJSON_Number, false },
+    { "max", cJSON_Number, false },
+    { "required", ML_JSON_BOOLEAN, false },
+    { "expect", VALUE | cJSON_Array, false },
+    { "html", cJSON_String, false },
+    { "width", cJSON_Number, false },
     { 0 },
 };
 
@@ -82,7 +87,7 @@ static ml_status check_expectation(const cJSON *field, ml_error *err)
                                  : cJSON_IsString(one);
     if (fits && listed && type >= NUMBER)
         fits = cJSON_GetArraySize(expect) == 2 &&
-               expect->child->valuedouble <= expect->child->next->valuedouble;
+               expect->child->valuedouble <= cJSON_GetNumberValue(expect->child->next);
     return fits ? ML_OK
                 : ml_fail(err, ML_INVALID,
                           "\"expect\" must list options of a choice, texts of a text, or be a "
@@ -106,8 +111,11 @@ static ml_status settle_field(cJSON *field, ml_names *names, ml_error *err)
     if (type != SLIDER && (type <= CHOICES) != (cJSON_GetArraySize(options) > 0))
         return ml_fail(err, ML_INVALID, "a choice needs \"options\"; a text or number has none");
     ML_TRY(settle_options(options, err));
-    ML_TRY(ml_settle_number(field, "min", (ml_bounds){ type == SLIDER ? 0 : -INFINITY, -LARGEST, LARGEST }, &min, err));
-    ML_TRY(ml_settle_number(field, "max", (ml_bounds){ type == SLIDER ? 100 : INFINITY, -LARGEST, LARGEST }, &max, err));
+    ML_TRY(ml_settle_number(
+        field, "min", (ml_bounds){ type == SLIDER ? 0 : -INFINITY, -LARGEST, LARGEST }, &min, err));
+    ML_TRY(ml_settle_number(field, "max",
+                            (ml_bounds){ type == SLIDER ? 100 : INFINITY, -LARGEST, LARGEST }, &max,
+                            err));
     ML_TRY(ml_settle_number(field, "width", (ml_bounds){ 0, 1, 100000 }, &width, err));
     if (min >= max) return ml_fail(err, ML_INVALID, "\"min\" must be less than \"max\"");
     return check_expectation(field, err);
@@ -155,7 +163,8 @@ static bool is_valid(const cJSON *field, const cJSON *value)
                  cJSON_GetArraySize(value) <= cJSON_GetArraySize(ml_json_get(field, "options"));
 
     switch (type_of(field)) {
-    case CHOICE: return is_option(field, value);
+    case CHOICE:
+        return is_option(field, value);
     case CHOICES:
         cJSON_ArrayForEach (one, value)
             valid = valid && is_option(field, one);
@@ -217,5 +226,6 @@ ml_status ml_form_read(const cJSON *fields, const cJSON *answers, cJSON *kept, i
     }
     return known == cJSON_GetArraySize(answers)
                ? ML_OK
-               : ml_fail(err, ML_INVALID, "The value answers a field that this form does not have.");
+               : ml_fail(err, ML_INVALID,
+                         "The value answers a field that this form does not have.");
 }

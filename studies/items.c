@@ -9,16 +9,20 @@
 #include "studies/definition.h"
 
 static const ml_json_field stimulus_fields[] = {
-    { "file", cJSON_String, false },      { "name", cJSON_String, false },
-    { "content", cJSON_String, false },   { "condition", cJSON_String, false },
+    { "file", cJSON_String, false },         { "name", cJSON_String, false },
+    { "content", cJSON_String, false },      { "condition", cJSON_String, false },
     { "reference", ML_JSON_BOOLEAN, false }, { "quality", cJSON_Number, false },
-    { "url", cJSON_String, false },       { 0 },
+    { "url", cJSON_String, false },          { 0 },
 };
 
 static const ml_json_field trial_fields[] = {
-    { "file", cJSON_String, true },  { "against", cJSON_String, false },
-    { "name", cJSON_String, false }, { "against_name", cJSON_String, false }, { "hint", cJSON_String, false },
-    { "expect", cJSON_Number | cJSON_Array, false }, { 0 },
+    { "file", cJSON_String, true },
+    { "against", cJSON_String, false },
+    { "name", cJSON_String, false },
+    { "against_name", cJSON_String, false },
+    { "hint", cJSON_String, false },
+    { "expect", cJSON_Number | cJSON_Array, false },
+    { 0 },
 };
 
 ml_status ml_read_list(ml_study *study, const char *key, ml_entry_reader read, const void *context,
@@ -48,10 +52,12 @@ static ml_status check_url(const ml_study *study, const char *url, ml_error *err
     const char *host = ml_text_after(url, "https://");
 
     if (!study->written_order)
-        return ml_fail(err, ML_INVALID, "a \"url\" is only for studies in written order; give a \"file\"");
+        return ml_fail(err, ML_INVALID,
+                       "a \"url\" is only for studies in written order; give a \"file\"");
     if (!host) host = ml_text_after(url, "http://");
     const size_t length =
-        host ? strspn(host, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-:") : 0;
+        host ? strspn(host, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-:")
+             : 0;
     if (length == 0 || host[length] != '/')
         return ml_fail(err, ML_INVALID, "\"%.200s\" is no http or https address of a file", url);
     return ML_OK;
@@ -67,7 +73,8 @@ ml_status ml_add_item(ml_study *study, cJSON *json, const char *file_key, ml_err
                        ml_json_get(json, file_key) ? "empty" : "missing");
     if (item.url) ML_TRY(check_url(study, item.url, err));
     if (study->item_count == ML_MAX_ITEMS)
-        return ml_fail(err, ML_INVALID, "a study holds at most %d pictures and clips", ML_MAX_ITEMS);
+        return ml_fail(err, ML_INVALID, "a study holds at most %d pictures and clips",
+                       ML_MAX_ITEMS);
     char *stem = ml_path_stem(item.file ? item.file : item.url);
     item.name = ml_settle_text(json, strcmp(file_key, "file") == 0 ? "name" : "against_name", stem);
     free(stem);
@@ -149,7 +156,8 @@ static ml_status check_contents(const ml_study *study, ml_error *err)
 
 ml_status ml_read_stimuli(ml_study *study, ml_names *names, ml_error *err)
 {
-    const bool compares = study->method->needs_references || study->method->showing == ML_SHOW_PAIRS;
+    const bool compares =
+        study->method->needs_references || study->method->showing == ML_SHOW_PAIRS;
     const cJSON *stimuli = ml_json_get(study->definition, "stimuli");
     bool any_content = false;
     cJSON *json;
@@ -158,7 +166,8 @@ ml_status ml_read_stimuli(ml_study *study, ml_names *names, ml_error *err)
         return ml_fail(err, ML_INVALID, "\"stimuli\" is empty; list at least one picture or clip");
     cJSON_ArrayForEach (json, stimuli)
         any_content |= ml_settle_text(json, "content", NULL) != NULL;
-    ML_TRY(ml_read_list(study, "stimuli", read_stimulus, compares && !any_content ? "all" : NULL, err));
+    ML_TRY(ml_read_list(study, "stimuli", read_stimulus, compares && !any_content ? "all" : NULL,
+                        err));
     ML_TRY(number_stimuli(study, names, err));
     return compares ? check_contents(study, err) : ML_OK;
 }
@@ -169,21 +178,23 @@ static ml_status read_expectation(const ml_study *study, const cJSON *expect, ml
     const bool range = cJSON_GetArraySize(expect) == 2;
 
     if (trial->phase == ML_PHASE_TRAINING)
-        return expect ? ml_fail(err, ML_INVALID, "training is not judged; for that, use \"qualification\"")
+        return expect ? ml_fail(err, ML_INVALID,
+                                "training is not judged; for that, use \"qualification\"")
                       : ML_OK;
     /* As `file` is A unless the sides are swapped, 0 prefers it. */
     if (!expect && study->method->showing == ML_SHOW_PAIRS) {
         trial->low = trial->high = 0;
         return ML_OK;
     }
-    trial->low = cJSON_GetNumberValue(range ? expect->child : expect);
-    trial->high = cJSON_GetNumberValue(range ? expect->child->next : expect);
+    trial->low = cJSON_GetNumberValue(range ? cJSON_GetArrayItem(expect, 0) : expect);
+    trial->high = cJSON_GetNumberValue(range ? cJSON_GetArrayItem(expect, 1) : expect);
     if (!(trial->low <= trial->high) || trial->low < study->scale.min ||
         trial->high > study->scale.max ||
         (trial->low == trial->high && !ml_scale_accepts(&study->scale, trial->low)))
-        return ml_fail(err, ML_INVALID,
-                       "\"expect\" must be a vote or a range [low, high] on the scale from %g to %g",
-                       study->scale.min, study->scale.max);
+        return ml_fail(
+            err, ML_INVALID,
+            "\"expect\" must be a vote or a range [low, high] on the scale from %g to %g",
+            study->scale.min, study->scale.max);
     if (trial->low == trial->high && study->scale.continuous)
         return ml_fail(err, ML_INVALID, "nobody hits one point of a slider; \"expect\" a range");
     return ML_OK;
@@ -215,15 +226,18 @@ static ml_status read_trial(ml_study *study, cJSON *json, const void *context, m
     ml_trial *trial = &study->trials[study->trial_count++];
 
     ML_TRY(ml_json_check(json, trial_fields, err));
-    *trial = (ml_trial){ list->phase, study->item_count, ML_NONE,
-                         ml_settle_text(json, "hint", NULL), NAN, NAN };
+    *trial = (ml_trial){ list->phase, study->item_count,
+                         ML_NONE,     ml_settle_text(json, "hint", NULL),
+                         NAN,         NAN };
     if (trial->hint && trial->phase == ML_PHASE_GOLD)
         return ml_fail(err, ML_INVALID, "a \"hint\" would give a gold item away; use \"traps\"");
     ML_TRY(ml_add_item(study, json, "file", err));
     const bool against = ml_json_get(json, "against"),
-               judged_pair = study->method->showing == ML_SHOW_PAIRS && trial->phase != ML_PHASE_TRAINING;
+               judged_pair =
+                   study->method->showing == ML_SHOW_PAIRS && trial->phase != ML_PHASE_TRAINING;
     if (study->method->showing == ML_SHOW_ALONE) {
-        if (against) return ml_fail(err, ML_INVALID, "\"against\" is for methods that show two media");
+        if (against)
+            return ml_fail(err, ML_INVALID, "\"against\" is for methods that show two media");
     } else if (against || judged_pair) {
         trial->partner = study->item_count;
         ML_TRY(ml_add_item(study, json, "against", err));

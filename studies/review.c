@@ -57,7 +57,8 @@ static ml_status check_media(const ml_study *study, const ml_medium *media, cJSO
         status = check_content(study, media, i, models[i], &noted, notes, err);
     for (int i = 0; i < study->trial_count && status == ML_OK; i++)
         if (study->trials[i].partner != ML_NONE)
-            status = check_kinds(study, media, study->trials[i].item, study->trials[i].partner, err);
+            status =
+                check_kinds(study, media, study->trials[i].item, study->trials[i].partner, err);
     free(models);
     return status;
 }
@@ -91,11 +92,12 @@ static void note_large_media(const ml_study *study, const ml_medium *media, cJSO
         count++;
     }
     if (count)
-        ml_json_add_note(notes, "large_media",
-                         "stimuli that do not fit a browser on a 1920x1080 screen%s: %d, such as "
-                         "%s. They are never scaled, so crop them, or ask for a window of %dx%d with \"screen\"",
-                         study->side_by_side ? " side by side" : "", count,
-                         study->items[example].file, width, height);
+        ml_json_add_note(
+            notes, "large_media",
+            "stimuli that do not fit a browser on a 1920x1080 screen%s: %d, such as "
+            "%s. They are never scaled, so crop them, or ask for a window of %dx%d with \"screen\"",
+            study->side_by_side ? " side by side" : "", count, study->items[example].file, width,
+            height);
 }
 
 static void note_missing_cells(const ml_study *study, cJSON *notes)
@@ -110,15 +112,16 @@ static void note_missing_cells(const ml_study *study, cJSON *notes)
         free(cell);
     }
     const double missing = (double)contents.count * conditions.count - cells.count;
-    for (int at = 0, found = missing == 0; !found; at++) {
+    for (int at = 0, found = missing == 0; !found && conditions.count; at++) {
         char *cell = ml_format("%d %d", at / conditions.count, at % conditions.count);
         found = ml_names_find(&cells, cell) == ML_NONE;
         if (found)
-            ml_json_add_note(notes, "unbalanced",
-                             "the design is unbalanced, so conditions will be compared on different "
-                             "contents; combinations that are missing: %.0f, such as \"%s\" of \"%s\"",
-                             missing, conditions.items[at % conditions.count],
-                             contents.items[at / conditions.count]);
+            ml_json_add_note(
+                notes, "unbalanced",
+                "the design is unbalanced, so conditions will be compared on different "
+                "contents; combinations that are missing: %.0f, such as \"%s\" of \"%s\"",
+                missing, conditions.items[at % conditions.count],
+                contents.items[at / conditions.count]);
         free(cell);
     }
     ml_names_free(&contents);

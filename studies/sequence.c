@@ -5,9 +5,10 @@
 #include "lib/memory.h"
 #include "studies/shuffle.h"
 
-const char *const ml_phase_names[] = { "instructions",  "screen",        "page", "break", "training",
-                                       "qualification", "stabilization", "test", "gold",  "trap",
-                                       NULL };
+const char *const ml_phase_names[] = { "instructions",  "screen",   "page",
+                                       "break",         "training", "qualification",
+                                       "stabilization", "test",     "gold",
+                                       "trap",          NULL };
 
 typedef struct {
     const ml_study *study;
@@ -61,7 +62,8 @@ static void add_trials(planner *p, ml_phase phase, ml_plan *plan)
 {
     for (int i = 0; i < p->study->trial_count; i++) {
         const ml_trial *trial = &p->study->trials[i];
-        if (trial->phase != phase || is_withdrawn(p, trial->item) || is_withdrawn(p, trial->partner))
+        if (trial->phase != phase || is_withdrawn(p, trial->item) ||
+            is_withdrawn(p, trial->partner))
             continue;
         const bool swapped = draw_side(p, !trial->hint && phase != ML_PHASE_TRAP);
         append(plan, (ml_step){ phase, trial->item, trial->partner, ML_NONE, i, swapped });
@@ -119,16 +121,19 @@ static ml_plan plan_ratings(planner *p, int *warm_up)
 
     add_stabilization(p, &plan);
     *warm_up = plan.count;
+    ml_step *block = ml_alloc((size_t)count, sizeof *block);
     for (int i = 0; i < count; i++) {
-        append(&plan, step_of(ML_PHASE_TEST, units[i].item, units[i].partner));
-        plan.steps[plan.count - 1].swapped = draw_side(p, false);
+        block[i] = step_of(ML_PHASE_TEST, units[i].item, units[i].partner);
+        block[i].swapped = draw_side(p, false);
     }
-    if (swaps && count) choose_sides(p, units, plan.steps + *warm_up, count);
-    for (int i = 0; i < count * (p->study->repetitions - 1); i++) {
-        ml_step again = plan.steps[*warm_up + i];
-        again.swapped ^= swaps;
-        append(&plan, again);
+    if (swaps) choose_sides(p, units, block, count);
+    for (int round = 0; round < p->study->repetitions; round++) {
+        for (int i = 0; i < count; i++) {
+            append(&plan, block[i]);
+            block[i].swapped ^= swaps;
+        }
     }
+    free(block);
     ml_shuffle_ratings(p->study, plan.steps, *warm_up, count, &p->random);
     free(units);
     return plan;
@@ -160,7 +165,7 @@ static ml_plan hide_checks(planner *p, const ml_plan *ratings, int warm_up)
 static void add_page(const planner *p, int number, ml_plan *plan)
 {
     const ml_page *page = &p->study->pages[number];
-    ml_step step = step_of(page->once ? ML_PHASE_QUALIFICATION
+    ml_step step = step_of(page->once   ? ML_PHASE_QUALIFICATION
                            : page->vote ? ML_PHASE_TEST
                                         : ML_PHASE_PAGE,
                            page->stimulus, ML_NONE);

@@ -22,7 +22,8 @@
 void ml_reply_error(ml_reply *reply, unsigned status, const char *code, const char *message)
 {
     ml_reply_free(reply);
-    *reply = (ml_reply){ .status = status, .json = cJSON_CreateObject() };
+    reply->status = status;
+    reply->json = cJSON_CreateObject();
     cJSON *error = cJSON_AddObjectToObject(reply->json, "error");
     cJSON_AddStringToObject(error, "code", code);
     cJSON_AddStringToObject(error, "message", message);

@@ -10,7 +10,8 @@ typedef ml_status ml_handler_function(const ml_request *request, ml_reply *reply
 ml_handler_function ml_get_health, ml_get_asset, ml_get_console;
 
 /* rater_page.c */
-ml_handler_function ml_get_rater_page, ml_get_open_page, ml_get_batch_page, ml_get_preview_page;
+ml_handler_function ml_get_rater_page, ml_get_open_page, ml_get_batch_page, ml_get_batch_folder,
+    ml_get_preview_page;
 
 /* rater_api.c */
 ml_handler_function ml_post_rater, ml_get_step, ml_post_answer, ml_get_medium, ml_get_preview_step,
@@ -20,7 +21,8 @@ ml_handler_function ml_post_rater, ml_get_step, ml_post_answer, ml_get_medium, m
 ml_handler_function ml_post_session, ml_delete_session, ml_get_sign_in_link;
 
 /* study_api.c */
-ml_handler_function ml_get_studies, ml_get_study, ml_delete_study, ml_get_export, ml_post_state, ml_post_invitations, ml_post_overrule, ml_post_withdrawal, ml_get_rater, ml_delete_rater;
+ml_handler_function ml_get_studies, ml_get_study, ml_delete_study, ml_get_export, ml_post_state,
+    ml_post_invitations, ml_post_overrule, ml_post_withdrawal, ml_get_rater, ml_delete_rater;
 
 /* builder_api.c */
 ml_handler_function ml_put_file, ml_post_proposal, ml_post_study, ml_get_source;

@@ -21,7 +21,8 @@ static char *policy_for(const ml_study *study, bool for_workers)
     return ml_format("default-src 'self'; img-src 'self' blob: data:%s; media-src 'self' blob:%s; "
                      "connect-src 'self'%s; style-src-attr %s; base-uri 'none'; form-action %s; "
                      "frame-ancestors %s",
-                     others, others, others, study && study->page_count ? "'unsafe-inline'" : "'none'",
+                     others, others, others,
+                     study && study->page_count ? "'unsafe-inline'" : "'none'",
                      mturk ? ML_MTURK_SERVERS : "'none'", mturk ? "https://*.mturk.com" : "'none'");
 }
 
@@ -56,7 +57,8 @@ static ml_status send_page(const ml_stored_study *stored, ml_status found, ml_re
         reply->status = MHD_HTTP_NOT_FOUND;
         cJSON_AddStringToObject(setup, "problem", err->message);
     }
-    cJSON_AddStringToObject(setup, "language", ml_language_names[study ? study->language : ML_ENGLISH]);
+    cJSON_AddStringToObject(setup, "language",
+                            ml_language_names[study ? study->language : ML_ENGLISH]);
     cJSON_AddItemToObject(setup, "text", ml_study_texts(study));
     char *text = ml_json_text(setup, ML_JSON_COMPACT);
     const char *const marks[][2] = { { "%SETUP%", text },
@@ -149,4 +151,14 @@ ml_status ml_get_batch_page(const ml_request *request, ml_reply *reply, ml_error
         cJSON_AddStringToObject(params, "visit", ML_BATCH_LINK_VISIT);
     }
     return send_page(stored, found, reply, err);
+}
+
+/* With a slash at its end, the page's relative addresses would lead astray. */
+ml_status ml_get_batch_folder(const ml_request *request, ml_reply *reply, ml_error *err)
+{
+    ML_TRY(ml_get_batch_page(request, reply, err));
+    if (reply->status == MHD_HTTP_NOT_FOUND) return ml_fail(err, ML_NOT_FOUND, ML_NO_SUCH_LINK);
+    reply->status = MHD_HTTP_SEE_OTHER;
+    reply->location = ml_format("../%s", request->params[1]);
+    return ML_OK;
 }

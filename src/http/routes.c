@@ -48,6 +48,7 @@ const ml_route ml_routes[] = {
     { "GET",    "/api/v1/analyses/:id/report",                             ML_ROLE_EXPERIMENTER, ML_LANE_SLOW,   0,          ml_get_report },
     /* QualityCrowd2's links; last, as they would match some of the above. */
     { "GET",    "/:batch/:worker",                                         ML_ROLE_ARRIVAL,      ML_LANE_DIRECT, 0,          ml_get_batch_page },
+    { "GET",    "/:batch/:worker/",                                        ML_ROLE_ARRIVAL,      ML_LANE_DIRECT, 0,          ml_get_batch_folder },
     { 0 },
 };
 /* clang-format on */

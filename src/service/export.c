@@ -12,6 +12,9 @@ const char *const ml_export_names[] = { "votes", "forms", "raters", "invitations
 
 #define VOTE "rater stimulus content condition score phase position response_ms answered_at"
 #define WINDOW "viewport_width viewport_height pixel_ratio device"
+#define RATER                                                                                      \
+    "rater worker outcome code seconds answered total started_at simulated flags visit "           \
+    "task " WINDOW
 #define MARKS " is_reference simulated missed " WINDOW " focus_lost stalls"
 
 static const char *const vote_keys[] = {
@@ -23,8 +26,7 @@ static const char *const vote_keys[] = {
 
 static const char *const table_keys[] = {
     [ML_TABLE_FORMS] = "rater step field value position response_ms answered_at simulated",
-    [ML_TABLE_RATERS] = "rater worker outcome code seconds answered total started_at simulated "
-                        "flags visit task " WINDOW,
+    [ML_TABLE_RATERS] = RATER,
     [ML_TABLE_INVITATIONS] = "rater token link",
     [ML_TABLE_SCORES] = "stimulus score value",
 };
@@ -60,8 +62,10 @@ static void complete_rater(cJSON *row, bool json)
     cJSON_AddStringToObject(row, "rater", ml_json_string(row, "name"));
     cJSON_ArrayForEach (flag, flags)
         cJSON_AddItemToArray(checks, cJSON_CreateString(ml_json_string(flag, "check")));
-    if (json) cJSON_Delete(checks);
-    else ml_json_set(row, "flags", checks);
+    if (json)
+        cJSON_Delete(checks);
+    else
+        ml_json_set(row, "flags", checks);
 }
 
 static void complete(const writer *w, cJSON *row)
@@ -75,7 +79,8 @@ static void complete(const writer *w, cJSON *row)
         ml_json_set(row, "is_reference", cJSON_CreateNull());
     } else if (table == ML_TABLE_FORMS) {
         const int page = (int)ml_json_number(row, "page");
-        const char *name = page < w->study->page_count ? ml_json_string(w->study->pages[page].json, "name") : NULL;
+        const char *name =
+            page < w->study->page_count ? ml_json_string(w->study->pages[page].json, "name") : NULL;
         set_text(row, "step", name ? ml_strdup(name) : ml_format("step %d", page + 1));
     } else if (table == ML_TABLE_RATERS) {
         complete_rater(row, w->request->json);
@@ -121,9 +126,10 @@ static ml_status put_rows(ml_store *store, const ml_stored_study *stored, writer
         return ml_store_each_vote(store, stored->id, w->request->only, put_row, w, err);
     if (table == ML_TABLE_FORMS) return ml_store_each_field(store, stored->id, put_row, w, err);
     cJSON *rows = cJSON_CreateArray();
-    ml_status status = table == ML_TABLE_RATERS   ? ml_store_list_raters(store, stored, rows, err)
-                       : table == ML_TABLE_SCORES ? ml_store_list_scores(store, stored->id, rows, err)
-                                                  : ml_store_list_invitations(store, stored->id, rows, err);
+    ml_status status = table == ML_TABLE_RATERS ? ml_store_list_raters(store, stored, rows, err)
+                       : table == ML_TABLE_SCORES
+                           ? ml_store_list_scores(store, stored->id, rows, err)
+                           : ml_store_list_invitations(store, stored->id, rows, err);
     for (cJSON *row = rows->child; row && status == ML_OK; row = row->next)
         status = put_row(row, w, err);
     cJSON_Delete(rows);
@@ -139,13 +145,16 @@ ml_status ml_study_export(ml_store *store, const ml_export *request, ml_error *e
     ML_TRY(ml_store_study_named(store, request->study, &stored, err));
     ML_TRY(ml_link_base(store, &base, err));
     writer w = { .request = request, .study = &stored->study, .link_base = base };
-    char *keys = ml_strdup(request->table == ML_TABLE_VOTES ? vote_keys[stored->study.method->showing]
-                                                            : table_keys[request->table]);
+    char *keys =
+        ml_strdup(request->table == ML_TABLE_VOTES ? vote_keys[stored->study.method->showing]
+                                                   : table_keys[request->table]);
     char *rest = keys;
     for (ml_column *column = w.columns; rest; column++)
         column->key = strsep(&rest, " ");
-    if (request->json) ml_buffer_printf(&text, "{\"%s\": [", ml_export_names[request->table]);
-    else ml_listing_csv_header(&text, w.columns);
+    if (request->json)
+        ml_buffer_printf(&text, "{\"%s\": [", ml_export_names[request->table]);
+    else
+        ml_listing_csv_header(&text, w.columns);
     ml_status status = put(&w, &text, err);
     if (status == ML_OK) status = put_rows(store, stored, &w, err);
     if (status == ML_OK && request->json) {

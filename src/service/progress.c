@@ -198,14 +198,18 @@ static const char *batch_of(const ml_study *study, const ml_step *step)
     return step->page == ML_NONE ? NULL : study->pages[step->page].once;
 }
 
+/* Another batch may stand within this one, so all later pages count. */
 static ml_status note_pass(const ml_course *course, const char *batch, ml_error *err)
 {
+    const ml_study *study = &course->stored->study;
     ml_stored_step next;
 
     ML_TRY(ml_store_get_step(course->store, course->run.rater, course->run.next, &next, err));
-    const char *following =
-        next.position == ML_NONE ? NULL : batch_of(&course->stored->study, &next.step);
-    if (following && strcmp(following, batch) == 0) return ML_OK;
+    for (int i = next.position == ML_NONE ? ML_NONE : next.step.page;
+         i != ML_NONE && i < study->page_count; i++)
+        if (study->pages[i].kind != ML_PAGE_CLOSING && study->pages[i].once &&
+            strcmp(study->pages[i].once, batch) == 0)
+            return ML_OK;
     return ml_store_add_pass(course->store, course->run.rater, batch, err);
 }
 

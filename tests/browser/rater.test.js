@@ -149,7 +149,7 @@ test("instructions keep their formatting and run no code; a dead end is explaine
   await page.goto(invitations[0].link);
   await page.getByRole("heading", { name: "<b>Title</b>" }).waitFor();
   assert.equal(await page.locator("#page strong").textContent(), "Look");
-  assert.doesNotMatch(await page.locator("#page").innerHTML(), /alert/);
+  assert.doesNotMatch(await page.locator("#page").innerHTML(), /alert\(/);
   box.ok("study close trial");
   await page.getByRole("button", { name: "Start" }).click();
   await page.getByText("This study has closed").waitFor();

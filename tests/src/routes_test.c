@@ -16,9 +16,15 @@ UNIT_TEST(only_listed_routes_are_open_to_strangers)
             starts_with(path, "/r/:token") || starts_with(path, "/api/v1/raters/:token/");
         bool public = starts_with(path, "/healthz") || starts_with(path, "/assets/") ||
                       route->handler == ml_post_session || route->handler == ml_get_sign_in_link;
-        bool for_arrivals = strcmp(path, "/s/:study") == 0 || strcmp(path, "/:batch/:worker") == 0 || strcmp(path, "/api/v1/studies/:study/raters") == 0;
-        assert_int_equal(route->role, for_raters ? ML_ROLE_RATER : for_arrivals ? ML_ROLE_ARRIVAL : public ? ML_ROLE_ANYONE : ML_ROLE_EXPERIMENTER);
-        assert_int_equal(route->max_body > 0, route->method[0] == 'P' || route->handler == ml_delete_study);
+        bool for_arrivals = strcmp(path, "/s/:study") == 0 ||
+                            starts_with(path, "/:batch/:worker") ||
+                            strcmp(path, "/api/v1/studies/:study/raters") == 0;
+        assert_int_equal(route->role, for_raters     ? ML_ROLE_RATER
+                                      : for_arrivals ? ML_ROLE_ARRIVAL
+                                      : public       ? ML_ROLE_ANYONE
+                                                     : ML_ROLE_EXPERIMENTER);
+        assert_int_equal(route->max_body > 0,
+                         route->method[0] == 'P' || route->handler == ml_delete_study);
     }
 }
 

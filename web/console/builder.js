@@ -43,6 +43,19 @@ async function textOf(file) {
   }
 }
 
+/**
+ * The study files, less the batches that others use as their qualification.
+ * @param {Picked[]} picked
+ */
+async function studiesAmong(picked) {
+  const sources = picked.filter(({ name }) => /(^|\/)study\.json$|\.qcs$/i.test(name));
+  const texts = await Promise.all(sources.map(({ file }) => textOf(file)));
+  const used = [...texts.join("\n").matchAll(/^\s*qualification\s+"?([\w.-]+)/gm)];
+  return sources.filter(
+    ({ name }) => !used.some(([, batch]) => `/${name}`.endsWith(`/${batch}/definition.qcs`)),
+  );
+}
+
 class Builder {
   /** @type {Map<string, Upload>} */
   uploads = new Map();
@@ -104,7 +117,7 @@ class Builder {
   async take(dropped) {
     if (dropped.length === 0) return;
     const { folder, picked } = belowOneFolder(dropped);
-    const sources = picked.filter(({ name }) => /(^|\/)study\.json$|\.qcs$/i.test(name));
+    const sources = await studiesAmong(picked);
     const source =
       sources.length === 1
         ? sources[0]
