@@ -57,6 +57,7 @@ test("a worker's address leads through the steps as written, and back into them"
     exportedVotes(box, "pilot").map(({ stimulus, score }) => `${stimulus} ${score}`),
     ["boat 3", "tree 1"],
   );
+  assert.equal((await request(`${server.url}/pilot/Ann7/`)).headers.get("location"), "../Ann7");
   for (const address of ["pilot/a_b", `pilot/${"a".repeat(65)}`, "gone/Ann7"])
     assert.equal((await request(`${server.url}/${address}`)).status, 404, address);
 });
@@ -74,6 +75,19 @@ test("a qualification is passed once, here or in imported results", async (t) =>
     totals.push((await (await arrive(server, `second/${worker}`)).step()).json.total);
   assert.deepEqual(totals, [4, 4, 6]);
   assert.equal((await arrive(server, "pilot/bob")).status, 409);
+});
+
+test("a qualification that holds another is passed only at its own end", async (t) => {
+  const box = new Sandbox(t);
+  const pilot = writeSite(box, "step\nqualification outer\nend step\nstep\nquestion Last?\nend step\n");
+  const page = (text) => `step\ntext ${text}\nend step\n`;
+  box.write("site/batches/outer/definition.qcs", `${page("a")}step\nqualification eyes\nend step\n${page("b")}${page("c")}`);
+  box.ok(`study create ${pilot}`);
+  box.ok("study duplicate pilot second");
+  for (const name of ["pilot", "second"]) box.ok(`study open ${name}`);
+  const server = await box.serve();
+  const [first] = await answer(await arrive(server, "pilot/ann"), [NEXT]);
+  assert.equal((await (await arrive(server, "second/ann")).step()).json.total, first.total);
 });
 
 test("meta workers caps those who take part", async (t) => {
