@@ -65,14 +65,10 @@ libmoslab_a_SOURCES += \
 	src/store/studies.c src/store/studies.h \
 	src/store/votes.c src/store/votes.h \
 	src/synth/camera.c src/synth/camera.h \
-	src/synth/fill/filler.h \
-	src/synth/fill/line.c \
-	src/synth/fill/march.c src/synth/fill/march.h \
-	src/synth/fill/none.c \
-	src/synth/fill/registry.c \
-	src/synth/fill/telea.c \
 	src/synth/middlebury.c \
 	src/synth/scene.c src/synth/scene.h \
 	src/synth/scene_json.c \
 	src/synth/synth.c src/synth/synth.h \
 	src/synth/warp.c src/synth/warp.h
+
+include src/synth/fill/local.mk

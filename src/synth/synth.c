@@ -74,8 +74,10 @@ static ml_status fill_and_save(const synthesis *job, int frame, ml_warped *warpe
         return ml_fail(err, ML_INVALID,
                        "%s: view %s sees nothing of view %s; check the cameras and the depth range",
                        request->scene.path, request->scene.to, request->scene.from);
-    job->filler->fill(job->params[FILLER],
-                      &(ml_fill_job){ &warped->view.colour, &warped->holes, &warped->view.depth });
+    const ml_fill_job fill = { .picture = &warped->view.colour,
+                               .holes = &warped->holes,
+                               .depth = &warped->view.depth };
+    ML_TRY(ml_fill(job->filler, job->params[FILLER], &fill, err));
 
     char *output = ml_path_of_frame(request->output, frame);
     char *mask = request->holes ? ml_path_of_frame(request->holes, frame) : NULL;

@@ -6,14 +6,26 @@
 #include "lib/settings.h"
 
 typedef struct {
-    ml_picture *picture;   /* black in the holes; only those may change */
-    const ml_plane *holes; /* 8 bits, non-zero in holes; at least one pixel is known */
-    const ml_map *depth;   /* distance from the camera, known outside the holes */
+    ml_picture *picture;   /* only the holes may change */
+    const ml_plane *holes; /* 8 bits, non-zero in holes */
+    /* Distance from the camera, in any unit; in the holes, that of the background behind them.
+     * NULL if there is none. */
+    const ml_map *depth;
+    uint64_t seed;
+    void (*on_progress)(size_t done, size_t total); /* may be NULL */
 } ml_fill_job;
+
+typedef enum { ML_IGNORES_DEPTH, ML_TAKES_DEPTH, ML_NEEDS_DEPTH } ml_depth_use;
 
 typedef struct {
     ml_configurable config;
     const char *summary;
+    ml_depth_use depth;
+    /* Assignments such as "warp.cracks=keep" that come before the user's; NULL-ended, or NULL. */
+    const char *const *warp_presets;
+    bool needs_warp; /* means nothing without its warp, so `inpaint` refuses it */
+
+    /* Gets at least one hole and one known pixel, black in the holes, and the depth it needs. */
     void (*fill)(const void *params, const ml_fill_job *job);
 } ml_filler;
 
@@ -25,5 +37,16 @@ extern const ml_filler *const ml_fillers[];
 extern const ml_filler ml_filler_none, ml_filler_line, ml_filler_telea;
 
 ml_status ml_filler_find(const char *name, const ml_filler **filler, ml_error *err);
+
+/* The way to run a filler. Fails if all is hole, or if depth is needed and missing. `params` may
+ * be NULL for the defaults. */
+ml_status ml_fill(const ml_filler *filler, const void *params, const ml_fill_job *job,
+                  ml_error *err);
+
+/* For fillers; call it from one thread only. */
+static inline void ml_fill_progress(const ml_fill_job *job, size_t done, size_t total)
+{
+    if (job->on_progress) job->on_progress(done, total);
+}
 
 #endif

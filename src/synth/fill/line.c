@@ -54,5 +54,6 @@ static void fill(const void *params, const ml_fill_job *job)
 const ml_filler ml_filler_line = {
     .config = { .name = "line" },
     .summary = "continues the background along each row (Müller et al. 2008)",
+    .depth = ML_NEEDS_DEPTH,
     .fill = fill,
 };

@@ -18,13 +18,10 @@ static canvas canvas_of(int width, int height)
 
 static void fill(const ml_filler *filler, canvas *c)
 {
-    const ml_configurable *owner = &filler->config;
-    void *params;
+    const ml_fill_job job = { .picture = &c->picture, .holes = &c->holes, .depth = &c->depth };
     ml_error err;
 
-    assert_int_equal(ml_settings_resolve(&owner, 1, (ml_assignments){ 0 }, &params, &err), ML_OK);
-    filler->fill(params, &(ml_fill_job){ &c->picture, &c->holes, &c->depth });
-    free(params);
+    assert_int_equal(ml_fill(filler, NULL, &job, &err), ML_OK);
 }
 
 static void canvas_free(canvas *c)
