@@ -18,6 +18,7 @@ libmoslab_a_SOURCES =
 libmoslab_a_LIBADD =
 
 dist_man_MANS = man/moslab.1 man/moslab-analyze.1 man/moslab-score.1
+dist_man_MANS += man/moslab-restore-depth.1
 EXTRA_DIST = README.md bootstrap build-aux/embed build-aux/packages.sh docs data \
 	package.json package-lock.json
 CLEANFILES =
@@ -26,5 +27,6 @@ include lib/local.mk
 include metrics/local.mk
 include studies/local.mk
 include src/local.mk
+include src/synth/restore/local.mk
 include web/local.mk
 include tests/local.mk

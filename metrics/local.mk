@@ -1,6 +1,7 @@
 libmoslab_a_SOURCES += \
 	metrics/3dswim.c \
 	metrics/block_strip.c metrics/block_strip.h \
+	metrics/blur.c metrics/blur.h \
 	metrics/dsqm.c \
 	metrics/fdf.c \
 	metrics/input.c metrics/input.h \

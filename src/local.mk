@@ -9,6 +9,7 @@ libmoslab_a_SOURCES += \
 	src/cli/export.c src/cli/export.h \
 	src/cli/help.c \
 	src/cli/output.c src/cli/output.h \
+	src/cli/restore_depth.c \
 	src/cli/result.c src/cli/result.h \
 	src/cli/score.c src/cli/score.h \
 	src/cli/serve.c \

@@ -12,6 +12,7 @@ unit_tests = \
 
 bench_programs = tests/bench/simulate
 benchmarks = tests/bench/ratings.py
+benchmarks += tests/bench/depth.py
 
 include tests/metrics/local.mk
 
