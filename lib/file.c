@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -216,4 +217,20 @@ int ml_path_frames_end(const char *pattern)
     for (int frame = 0; frame < end + LOOK_AHEAD; frame++)
         if (ml_path_has_frame(pattern, frame)) end = frame + 1;
     return end;
+}
+
+bool ml_is_same_frame(const char *pattern_a, const char *pattern_b, int frame)
+{
+    char *a = ml_path_of_frame(pattern_a, frame), *b = ml_path_of_frame(pattern_b, frame);
+    const bool same = strcmp(a, b) == 0 || ml_is_same_file(a, b);
+
+    free(a);
+    free(b);
+    return same;
+}
+
+bool ml_path_has_extension(const char *path, const char *extension)
+{
+    const char *own = strrchr(path, '.');
+    return own && strcasecmp(own, extension) == 0;
 }

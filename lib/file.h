@@ -45,6 +45,12 @@ int ml_path_frames_end(const char *pattern);
 /* Whether both paths lead to one file that exists. */
 bool ml_is_same_file(const char *a, const char *b);
 
+/* Whether that frame of both patterns is, or would be, one file. */
+bool ml_is_same_frame(const char *pattern_a, const char *pattern_b, int frame);
+
+/* `extension` has its dot; letter case does not count. */
+bool ml_path_has_extension(const char *path, const char *extension);
+
 /* Opens a file without a name in $TMPDIR; it is gone once closed. */
 ml_status ml_file_scratch(int *fd, ml_error *err);
 

@@ -64,12 +64,7 @@ libmoslab_a_SOURCES += \
 	src/store/sql.c src/store/sql.h \
 	src/store/store.c src/store/store.h \
 	src/store/studies.c src/store/studies.h \
-	src/store/votes.c src/store/votes.h \
-	src/synth/camera.c src/synth/camera.h \
-	src/synth/middlebury.c \
-	src/synth/scene.c src/synth/scene.h \
-	src/synth/scene_json.c \
-	src/synth/synth.c src/synth/synth.h \
-	src/synth/warp.c src/synth/warp.h
+	src/store/votes.c src/store/votes.h
 
+include src/synth/local.mk
 include src/synth/fill/local.mk

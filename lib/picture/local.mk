@@ -11,5 +11,6 @@ libmoslab_a_SOURCES += \
 	lib/picture/sequence.c lib/picture/sequence.h \
 	lib/picture/video.c lib/picture/video.h \
 	lib/picture/y4m.c \
+	lib/picture/yuv.c lib/picture/yuv.h \
 	lib/process.c lib/process.h \
 	lib/stream.c lib/stream.h

@@ -41,12 +41,13 @@ static ml_status synthesize(const char *folder, size_t content, const char *fill
     char *mask = view_file(content, "holes");
     char *view_path = ml_format("%s/%s", folder, view),
          *mask_path = ml_format("%s/%s", folder, mask);
-    const ml_synth_request request = { .scene = { folder, contents[content].from,
-                                                  contents[content].to, 0 },
-                                       .filler = filler,
-                                       .frame = contents[content].frame,
-                                       .output = view_path,
-                                       .holes = mask_path };
+    const ml_synth_request request = {
+        .scene = { .path = folder, .from = contents[content].from, .to = contents[content].to },
+        .filler = filler,
+        .frame = contents[content].frame,
+        .output = view_path,
+        .holes = mask_path
+    };
     cJSON *result = cJSON_CreateObject();
     ml_status status = ml_synthesize(&request, result, err);
 

@@ -33,12 +33,17 @@ static bool is_rotation(ml_matrix m)
 
 ml_status ml_camera_from_json(const cJSON *object, ml_camera *camera, ml_error *err)
 {
-    const ml_vector *k = camera->K.rows;
-
     ML_TRY(read_matrix(object, "K", &camera->K, err));
     ML_TRY(read_matrix(object, "R", &camera->R, err));
     if (!read_vector(ml_json_get(object, "t"), &camera->t))
         return ml_fail(err, ML_INVALID, "\"t\" must be three numbers");
+    return ml_camera_check(camera, err);
+}
+
+ml_status ml_camera_check(const ml_camera *camera, ml_error *err)
+{
+    const ml_vector *k = camera->K.rows;
+
     if (k[2].x != 0 || k[2].y != 0 || k[2].z != 1 || !isnormal(ml_determinant(camera->K)))
         return ml_fail(err, ML_INVALID,
                        "\"K\" must be [[fx, skew, cx], [0, fy, cy], [0, 0, 1]], with focal "
@@ -66,6 +71,12 @@ void ml_camera_to_json(const ml_camera *camera, cJSON *object)
     cJSON_AddItemToObject(object, "t", vector_json(camera->t));
 }
 
+ml_vector ml_camera_position(const ml_camera *camera)
+{
+    const ml_matrix back = ml_inverse(camera->R);
+    return ml_scale(ml_apply(&back, camera->t), -1);
+}
+
 ml_reprojection ml_reprojection_between(const ml_camera *from, const ml_camera *to)
 {
     ml_matrix turn = ml_multiply(to->R, ml_inverse(from->R));
@@ -73,4 +84,18 @@ ml_reprojection ml_reprojection_between(const ml_camera *from, const ml_camera *
 
     return (ml_reprojection){ ml_multiply(ml_multiply(to->K, turn), ml_inverse(from->K)),
                               ml_apply(&to->K, shift) };
+}
+
+ml_move ml_move_between(const ml_camera *from, const ml_camera *to, int width, int height)
+{
+    ml_move move = { ml_reprojection_between(from, to), ml_reprojection_between(to, from), 0 };
+    double most = 0;
+
+    for (int corner = 0; corner < 4; corner++) {
+        const ml_vector drift =
+            ml_drift(&move.forward, corner % 2 ? width - 1 : 0, corner / 2 ? height - 1 : 0);
+        most = fmax(most, sqrt(ml_dot(drift, drift)));
+    }
+    move.parallax = (float)fmin(most, 1e20);
+    return move;
 }

@@ -1,13 +1,10 @@
 #include "src/synth/synth.h"
 
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
-#include "lib/file.h"
-#include "lib/picture/formats.h"
+#include "lib/memory.h"
 #include "src/synth/fill/filler.h"
-#include "src/synth/warp.h"
+#include "src/synth/outputs.h"
 
 enum { WARP, FILLER, STAGES };
 
@@ -16,119 +13,87 @@ typedef struct {
     const ml_filler *filler;
     void *params[STAGES];
     ml_scene scene;
+    ml_outputs outputs;
 } synthesis;
 
-static bool same_file(const char *pattern_a, const char *pattern_b, int frame)
+/* The filler's wishes for the warp come first, so that the user's override them. */
+static ml_status choose_settings(synthesis *job, cJSON *record, ml_error *err)
 {
-    char *a = ml_path_of_frame(pattern_a, frame), *b = ml_path_of_frame(pattern_b, frame);
-    bool same = strcmp(a, b) == 0 || ml_is_same_file(a, b);
-    free(a);
-    free(b);
-    return same;
-}
+    const ml_configurable *stages[] = { [WARP] = &ml_warp_config, [FILLER] = &job->filler->config };
+    const ml_assignments *given = &job->request->assignments;
+    const char *const *presets = job->filler->warp_presets;
+    int count = 0;
 
-static ml_status check_output(const ml_scene *scene, const char *path, ml_error *err)
-{
-    const char *extension = strrchr(path, '.');
-
-    if (extension && !strchr(extension, '/') && strcasecmp(extension, ".png") != 0)
-        return ml_fail(err, ML_USAGE, "%s: pictures are written as PNG; end the name in .png",
-                       path);
-    if (scene->frame_count > 1 && !ml_path_is_numbered(path))
-        return ml_fail(err, ML_USAGE,
-                       "%s: the scene has %d frames; give a numbered name such as out-%%03d.png, "
-                       "or pick one with --frame",
-                       path, scene->frame_count);
-    if (same_file(path, scene->colour_path, scene->first_frame) ||
-        same_file(path, scene->depth_path, scene->first_frame))
-        return ml_fail(err, ML_USAGE, "%s: this would overwrite the source view", path);
+    while (presets && presets[count])
+        count++;
+    ml_assignments all = { ml_alloc((size_t)count + (size_t)given->count, sizeof(char *)),
+                           count + given->count };
+    for (int i = 0; i < all.count; i++)
+        all.items[i] = i < count ? presets[i] : given->items[i - count];
+    const ml_status status = ml_settings_resolve(stages, STAGES, all, job->params, err);
+    free(all.items);
+    ML_TRY(status);
+    cJSON_AddStringToObject(record, "fill", job->filler->config.name);
+    for (int i = 0; i < STAGES; i++)
+        ml_settings_record(stages[i], job->params[i], record);
     return ML_OK;
 }
 
-static ml_status choose_frames(const ml_synth_request *request, ml_scene *scene, ml_error *err)
+static ml_status warp_frame(const synthesis *job, int frame, ml_warped *warped, ml_error *err)
 {
-    int last = scene->first_frame + scene->frame_count - 1;
+    ml_view sources[ML_MAX_SOURCES];
+    const ml_status status = ml_scene_load(&job->scene, frame, sources, err);
 
-    if (request->frame != ML_ALL_FRAMES) {
-        if (request->frame < scene->first_frame || request->frame > last)
-            return ml_fail(err, ML_INVALID, "%s: there is no frame %d; the frames are %d to %d",
-                           request->scene.path, request->frame, scene->first_frame, last);
-        scene->first_frame = request->frame;
-        scene->frame_count = 1;
-    }
-    ML_TRY(check_output(scene, request->output, err));
-    if (!request->holes) return ML_OK;
-    if (same_file(request->holes, request->output, scene->first_frame))
-        return ml_fail(err, ML_USAGE, "%s: the view and its holes need two files", request->holes);
-    return check_output(scene, request->holes, err);
+    *warped = (ml_warped){ 0 };
+    if (status == ML_OK) *warped = ml_warp_scene(job->params[WARP], &job->scene, sources);
+    ml_views_free(sources);
+    ML_TRY(status);
+    if (ml_mask_count(&warped->holes) < ml_area(warped->holes.width, warped->holes.height))
+        return ML_OK;
+    return ml_fail(err, ML_INVALID,
+                   "%s: the target sees nothing of view %s; check the cameras and the depth range",
+                   job->request->scene.path, job->scene.sources->name);
 }
 
-static ml_status fill_and_save(const synthesis *job, int frame, ml_warped *warped, cJSON *row,
-                               ml_error *err)
+static ml_status synthesize_frame(synthesis *job, int frame, cJSON *row, ml_error *err)
 {
-    const ml_synth_request *request = job->request;
-    size_t holes = ml_mask_count(&warped->holes);
-    size_t area = ml_area(warped->holes.width, warped->holes.height);
+    ml_warped warped;
+    const ml_fill_job fill = {
+        .picture = &warped.view.colour,
+        .holes = &warped.holes,
+        .depth = &warped.view.depth,
+        .seed = job->request->seed,
+        .on_progress = job->scene.frame_count == 1 ? job->request->on_progress : NULL,
+    };
+    ml_status status = warp_frame(job, frame, &warped, err);
 
-    if (holes == area)
-        return ml_fail(err, ML_INVALID,
-                       "%s: view %s sees nothing of view %s; check the cameras and the depth range",
-                       request->scene.path, request->scene.to, request->scene.from);
-    const ml_fill_job fill = { .picture = &warped->view.colour,
-                               .holes = &warped->holes,
-                               .depth = &warped->view.depth };
-    ML_TRY(ml_fill(job->filler, job->params[FILLER], &fill, err));
-
-    char *output = ml_path_of_frame(request->output, frame);
-    char *mask = request->holes ? ml_path_of_frame(request->holes, frame) : NULL;
-    cJSON_AddNumberToObject(row, "frame", frame);
-    cJSON_AddStringToObject(row, "output", output);
-    ml_json_add_string(row, "holes", mask);
-    cJSON_AddNumberToObject(row, "hole_fraction", (double)holes / (double)area);
-    ml_status status = ml_picture_save(output, &warped->view.colour, err);
-    if (status == ML_OK && mask) status = ml_plane_save(mask, &warped->holes, err);
-    free(output);
-    free(mask);
-    return status;
-}
-
-static ml_status synthesize_frame(const synthesis *job, int frame, cJSON *row, ml_error *err)
-{
-    ml_view source;
-    ml_status status = ml_scene_load(&job->scene, frame, &source, err);
-
-    if (status == ML_OK) {
-        ml_warped warped =
-            ml_warp(job->params[WARP], &source, &job->scene.source, &job->scene.target);
-        status = fill_and_save(job, frame, &warped, row, err);
-        ml_warped_free(&warped);
-    }
-    ml_view_free(&source);
+    if (status == ML_OK) status = ml_fill(job->filler, job->params[FILLER], &fill, err);
+    if (status == ML_OK) status = ml_outputs_put(&job->outputs, frame, &warped, row, err);
+    ml_warped_free(&warped);
     return status;
 }
 
 static ml_status run(synthesis *job, cJSON *result, ml_error *err)
 {
     const ml_synth_request *request = job->request;
+    ml_scene *scene = &job->scene;
     cJSON *frames = cJSON_AddArrayToObject(result, "frames");
     cJSON *settings = cJSON_AddObjectToObject(result, "settings");
     cJSON *notes = cJSON_AddArrayToObject(result, "notes");
 
     ML_TRY(ml_filler_find(request->filler, &job->filler, err));
-    const ml_configurable *stages[] = { [WARP] = &ml_warp_config, [FILLER] = &job->filler->config };
-    ML_TRY(ml_settings_resolve(stages, STAGES, request->assignments, job->params, err));
-    ML_TRY(ml_scene_open(&request->scene, &job->scene, notes, err));
-    ML_TRY(choose_frames(request, &job->scene, err));
+    ML_TRY(choose_settings(job, settings, err));
+    ML_TRY(ml_scene_open(&request->scene, scene, notes, err));
+    if (request->frame != ML_ALL_FRAMES)
+        ML_TRY(ml_scene_pick_frame(scene, request->scene.path, request->frame, err));
+    ML_TRY(ml_outputs_open(request, scene, &job->outputs, err));
+    ML_TRY(ml_scene_check_frames(scene, err));
 
-    cJSON_AddStringToObject(settings, "fill", job->filler->config.name);
-    for (int i = 0; i < STAGES; i++)
-        ml_settings_record(stages[i], job->params[i], settings);
-    if (job->scene.depth.encoding == ML_DEPTH_DISPARITY)
-        cJSON_AddNumberToObject(settings, "disparity_scale", job->scene.depth.scale);
-    for (int i = 0; i < job->scene.frame_count; i++) {
-        ML_TRY(synthesize_frame(job, job->scene.first_frame + i, ml_json_add_row(frames), err));
-        if (request->on_progress)
-            request->on_progress((size_t)i + 1, (size_t)job->scene.frame_count);
+    if (scene->sources->coding.encoding == ML_DEPTH_DISPARITY)
+        cJSON_AddNumberToObject(settings, "disparity_scale", scene->sources->coding.scale);
+    for (int i = 0; i < scene->frame_count; i++) {
+        ML_TRY(synthesize_frame(job, scene->first_frame + i, ml_json_add_row(frames), err));
+        if (request->on_progress) request->on_progress((size_t)i + 1, (size_t)scene->frame_count);
     }
     return ML_OK;
 }
@@ -138,6 +103,7 @@ ml_status ml_synthesize(const ml_synth_request *request, cJSON *result, ml_error
     synthesis job = { .request = request };
     ml_status status = run(&job, result, err);
 
+    status = ml_outputs_close(&job.outputs, status, result, err);
     ml_scene_free(&job.scene);
     for (int i = 0; i < STAGES; i++)
         free(job.params[i]);

@@ -11,8 +11,11 @@ typedef struct {
     ml_scene_request scene;
     const char *filler;
     ml_assignments assignments;
+    uint64_t seed;
     int frame;
-    const char *output, *holes; /* numbered patterns for several frames; `holes` may be NULL */
+    /* For several frames, numbered patterns or videos. `holes` and `depth` may be NULL, and so may
+     * `output` if the scene names one. */
+    const char *output, *holes, *depth;
     void (*on_progress)(size_t done, size_t total); /* may be NULL */
 } ml_synth_request;
 

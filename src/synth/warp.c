@@ -1,153 +1,186 @@
-/* Each source pixel goes to the nearest target pixel, where a z-buffer keeps the closest. Colour is
- * then fetched from where that target pixel's centre lies in the source. */
+/* Repairs a source's depth, carries it to the target, and fetches colour from where each target
+ * pixel's centre lies in the source. */
 #include "src/synth/warp.h"
 
 #include <stdlib.h>
 
 #include "lib/memory.h"
+#include "src/synth/warp/blend.h"
+#include "src/synth/warp/crop.h"
+#include "src/synth/warp/depth.h"
+#include "src/synth/warp/settings.h"
+#include "src/synth/warp/splat.h"
 
-/* Disparity maps put many pixels exactly halfway; rounding noise must not decide where they go. */
-#define ROUND_UP_FROM (0.5 - 1e-4)
-
-enum { SAMPLE_CUBIC, SAMPLE_NEAREST };
-enum { CRACKS_CLOSE, CRACKS_KEEP };
-enum { NO_ORIGIN = -1 };
-
-typedef struct {
-    int sampling, cracks;
-} warp_params;
-
-static const ml_setting settings[] = {
-    { .key = "sampling",
-      .help = "how colour is read from the source",
-      .type = ML_SETTING_CHOICE,
-      .offset = offsetof(warp_params, sampling),
-      .preset = "cubic",
-      .choices = (const char *const[]){ "cubic", "nearest", NULL } },
-    { .key = "cracks",
-      .help = "one-pixel gaps in a stretched surface",
-      .type = ML_SETTING_CHOICE,
-      .offset = offsetof(warp_params, cracks),
-      .preset = "close",
-      .choices = (const char *const[]){ "close", "keep", NULL } },
-    { 0 },
-};
-
-const ml_configurable ml_warp_config = { "warp", settings, sizeof(warp_params) };
-
-/* `origins` gets the index of the source pixel behind each target pixel. */
-static void splat(const ml_map *source, const ml_reprojection *forward, ml_map *depth, int *origins)
+/* Keeping the cracks asks for the raw warp. */
+static bool wants(const ml_warp_params *params, int repair)
 {
-    const int width = source->width, height = source->height;
+    return repair == ML_REPAIR_AUTO ? params->cracks == ML_CRACKS_CLOSE : repair == ML_REPAIR_ON;
+}
 
-    for (size_t i = 0; i < ml_area(width, height); i++)
-        origins[i] = NO_ORIGIN;
-    for (int y = 0; y < height; y++) {
-        for (int x = 0; x < width; x++) {
-            size_t from = ml_index(width, x, y);
-            if (source->values[from] == 0) continue;
-            ml_vector p = ml_reproject(forward, x, y, source->values[from]);
-            double column = p.x + (1 - ROUND_UP_FROM), row = p.y + (1 - ROUND_UP_FROM);
-            if (!(p.z > 0 && column >= 0 && column < width && row >= 0 && row < height)) continue;
-            size_t to = ml_index(width, (int)column, (int)row);
-            if (origins[to] != NO_ORIGIN && depth->values[to] <= p.z) continue;
-            depth->values[to] = (float)p.z;
-            origins[to] = (int)from;
+static ml_map repaired_depth(const ml_warp_params *params, const ml_map *given,
+                             const ml_raster *colour, const ml_move *move)
+{
+    ml_map depth = ml_depth_copy(given);
+    const bool smooth = params->smoothing == ML_SMOOTH_GAUSSIAN;
+
+    if (smooth || wants(params, params->unknown))
+        ml_depth_estimate_unknown(&depth, colour, move->parallax);
+    if (wants(params, params->refine)) ml_depth_refine(&depth, colour, move->parallax);
+    if (smooth) ml_depth_smooth(&depth, move->parallax, (float)params->sigma);
+    return depth;
+}
+
+static ml_splat carry_depth(const ml_warp_params *params, const ml_map *depth, const ml_move *move)
+{
+    ml_splat splat = ml_splat_points(depth, move);
+
+    if (params->mapping == ML_MAP_BACKWARD) {
+        if (params->cracks == ML_CRACKS_CLOSE) ml_depth_median(&splat.depth);
+        ml_depth_bilateral(&splat.depth, move->parallax, (float)params->bilateral_space,
+                           (float)params->bilateral_range);
+    } else if (params->cracks == ML_CRACKS_CLOSE) {
+        ml_splat_close_cracks(&splat, depth, move);
+    }
+    return splat;
+}
+
+/* Whether (x, y) is background within `reach` of a hole that something nearer has left. */
+static bool is_ghost(const ml_map *warped, const ml_map *source, const ml_move *move, int reach,
+                     int x, int y)
+{
+    const float own = warped->values[ml_index(warped->width, x, y)];
+
+    for (int d = 0; d < 8 && own > 0; d++) {
+        for (int step = 1; step <= reach; step++) {
+            const int column = x + step * ml_compass[d].x, row = y + step * ml_compass[d].y;
+            if (column < 0 || column >= warped->width || row < 0 || row >= warped->height) break;
+            if (warped->values[ml_index(warped->width, column, row)] > 0) continue;
+            const ml_vector seen = ml_reproject(&move->back, column, row, own);
+            if (!ml_lies_within(seen, source->width, source->height)) continue;
+            const float there = source->values[ml_nearest_pixel(seen, source->width)];
+            if (there > 0 && ml_nearer_by(move->parallax, there, (float)seen.z) > ML_DEPTH_EDGE)
+                return true;
         }
     }
+    return false;
 }
 
-static bool were_neighbours(int a, int b, int width)
+static void remove_ghosts(ml_map *warped, const ml_map *source, const ml_move *move, int reach)
 {
-    return a != NO_ORIGIN && b != NO_ORIGIN && abs(a % width - b % width) <= 1 &&
-           abs(a / width - b / width) <= 1;
+    ml_map before = ml_depth_copy(warped);
+
+#pragma omp parallel for
+    for (int y = 0; y < warped->height; y++)
+        for (int x = 0; x < warped->width; x++)
+            if (is_ghost(&before, source, move, reach, x, y))
+                warped->values[ml_index(warped->width, x, y)] = 0;
+    ml_map_free(&before);
 }
 
-/* Nothing belongs between two pixels that touched in the source: a hole there, or something
- * farther than both, is a crack in their surface. */
-static void close_cracks(ml_map *depth, int *origins, int dx, int dy)
+/* Returns false if the source does not have the point. */
+static bool fetch(const ml_warp_params *params, const ml_raster *colour, ml_vector seen, int origin,
+                  ml_colour *found)
 {
-    const int width = depth->width;
-    const size_t step = ml_index(width, dx, dy);
-    float *z = depth->values;
-
-    for (int y = dy; y < depth->height - dy; y++) {
-        for (int x = dx; x < width - dx; x++) {
-            size_t at = ml_index(width, x, y), before = at - step, after = at + step;
-            if (origins[at] != NO_ORIGIN && z[at] <= ML_MAX(z[before], z[after])) continue;
-            if (!were_neighbours(origins[before], origins[after], width)) continue;
-            origins[at] = origins[z[before] > z[after] ? before : after];
-            z[at] = 2 / (1 / z[before] + 1 / z[after]);
-        }
+    if (params->mapping == ML_MAP_BACKWARD) {
+        if (!ml_lies_within(seen, colour->width, colour->height)) return false;
+        origin = (int)ml_nearest_pixel(seen, colour->width);
     }
+    if (params->sampling == ML_SAMPLE_NEAREST || !(seen.z > 0))
+        *found = colour->pixels[origin];
+    else if (params->sampling == ML_SAMPLE_LINEAR)
+        *found = ml_raster_linear(colour, seen.x, seen.y);
+    else
+        *found = ml_raster_cubic(colour, seen.x, seen.y);
+    return true;
 }
 
-/* Keys's cubic with a = -1/2, for the four samples around a position. */
-static void cubic_taps(double position, int size, int *indices, double *weights)
+/* Leaves the depth 0 in the holes. */
+static ml_warped warp_one(const ml_warp_params *params, const ml_view *source, const ml_move *move)
 {
-    double start = floor(position), f = position - start, g = 1 - f;
-
-    weights[0] = -0.5 * f * g * g;
-    weights[1] = 1 + f * f * (1.5 * f - 2.5);
-    weights[2] = 1 + g * g * (1.5 * g - 2.5);
-    weights[3] = -0.5 * g * f * f;
-    for (int i = 0; i < 4; i++)
-        indices[i] = (int)ML_CLAMP(start - 1 + i, 0, size - 1);
-}
-
-static void sample_cubic(const ml_picture *source, ml_vector at, ml_picture *target, size_t to)
-{
-    const int width = source->planes->width;
-    int columns[4], rows[4];
-    double across[4], down[4];
-
-    cubic_taps(at.x, width, columns, across);
-    cubic_taps(at.y, source->planes->height, rows, down);
-    for (int c = 0; c < source->channels; c++) {
-        double sum = 0;
-        for (int j = 0; j < 4; j++)
-            for (int i = 0; i < 4; i++)
-                sum += down[j] * across[i] *
-                       ml_plane_get(&source->planes[c], ml_index(width, columns[i], rows[j]));
-        ml_plane_set_real(&target->planes[c], to, sum);
-    }
-}
-
-ml_warped ml_warp(const void *settings_given, const ml_view *source, const ml_camera *from,
-                  const ml_camera *to)
-{
-    const warp_params *params = settings_given;
-    const ml_picture *colour = &source->colour;
     const int width = source->depth.width, height = source->depth.height;
-    const ml_reprojection forward = ml_reprojection_between(from, to);
-    const ml_reprojection back = ml_reprojection_between(to, from);
+    ml_raster colour = ml_raster_of(&source->colour);
+    ml_map depth = repaired_depth(params, &source->depth, &colour, move);
+    const ml_splat splat = carry_depth(params, &depth, move);
     ml_warped warped = {
-        .view = { ml_picture_new(width, height, colour->planes->bits, colour->channels),
-                  ml_map_new(width, height) },
+        .view = { ml_picture_new(width, height, source->colour.planes->bits,
+                                 source->colour.channels),
+                  splat.depth },
         .holes = ml_plane_new(width, height, 8),
     };
-    int *origins = ml_alloc(ml_area(width, height), sizeof *origins);
 
-    splat(&source->depth, &forward, &warped.view.depth, origins);
-    if (params->cracks == CRACKS_CLOSE) {
-        close_cracks(&warped.view.depth, origins, 1, 0);
-        close_cracks(&warped.view.depth, origins, 0, 1);
-    }
+    if (params->ghosts) remove_ghosts(&warped.view.depth, &depth, move, params->ghosts);
 #pragma omp parallel for
     for (int y = 0; y < height; y++) {
         for (int x = 0; x < width; x++) {
-            size_t at = ml_index(width, x, y);
-            ml_vector seen = ml_reproject(&back, x, y, warped.view.depth.values[at]);
-            if (origins[at] == NO_ORIGIN)
+            const size_t at = ml_index(width, x, y);
+            float *z = &warped.view.depth.values[at];
+            ml_colour found;
+            if (*z > 0 && fetch(params, &colour, ml_reproject(&move->back, x, y, *z),
+                                splat.origins[at], &found)) {
+                ml_colour_set(&warped.view.colour, at, found);
+            } else {
                 ml_plane_set(&warped.holes, at, 255);
-            else if (params->sampling == SAMPLE_CUBIC && seen.z > 0)
-                sample_cubic(colour, seen, &warped.view.colour, at);
-            else
-                ml_picture_copy_pixel(&warped.view.colour, at, colour, (size_t)origins[at]);
+                *z = 0;
+            }
         }
     }
-    free(origins);
+    free(splat.origins);
+    ml_map_free(&depth);
+    ml_raster_free(&colour);
     return warped;
+}
+
+static void finish(const ml_warp_params *params, const ml_move *move, ml_warped *warped)
+{
+    if (params->border == ML_BORDER_CROP) ml_crop_border(warped);
+    ml_depth_fill_behind(&warped->view.depth, &move->forward);
+}
+
+ml_warped ml_warp(const void *params, const ml_view *source, const ml_camera *from,
+                  const ml_camera *to)
+{
+    const ml_move move = ml_move_between(from, to, source->depth.width, source->depth.height);
+    ml_warped warped = warp_one(params, source, &move);
+
+    finish(params, &move, &warped);
+    return warped;
+}
+
+/* The weight of the second source: the nearer camera counts more. */
+static float second_share(const ml_warp_params *params, const ml_scene *scene)
+{
+    const ml_vector target = ml_camera_position(&scene->target);
+    double apart[2];
+
+    for (int i = 0; i < 2; i++) {
+        const ml_vector way = ml_subtract(ml_camera_position(&scene->sources[i].camera), target);
+        apart[i] = sqrt(ml_dot(way, way));
+    }
+    if (params->blend == ML_BLEND_NEAREST || apart[0] == 0) return apart[1] < apart[0];
+    return (float)(apart[0] / (apart[0] + apart[1]));
+}
+
+ml_warped ml_warp_scene(const void *settings, const ml_scene *scene, const ml_view *views)
+{
+    const ml_warp_params *params = settings;
+    ml_move moves[2];
+    ml_warped warped[2];
+
+    if (scene->source_count == 1)
+        return ml_warp(params, views, &scene->sources->camera, &scene->target);
+    for (int i = 0; i < 2; i++) {
+        moves[i] = ml_move_between(&scene->sources[i].camera, &scene->target, views->depth.width,
+                                   views->depth.height);
+        warped[i] = warp_one(params, &views[i], &moves[i]);
+    }
+    const float parallax = ML_MAX(moves[0].parallax, moves[1].parallax);
+    const ml_tint tint = params->colours == ML_COLOURS_MATCH
+                             ? ml_tint_between(&warped[1], &warped[0], parallax)
+                             : (ml_tint){ .gain = { 1, 1, 1, 1 } };
+    ml_blend(&warped[0], &warped[1], tint, second_share(params, scene), parallax);
+    ml_warped_free(&warped[1]);
+    finish(params, &moves[0], &warped[0]);
+    return warped[0];
 }
 
 void ml_warped_free(ml_warped *warped)

@@ -1,4 +1,4 @@
-/* Moves a view to another camera. */
+/* Moves views to another camera. */
 #ifndef ML_SRC_SYNTH_WARP_H
 #define ML_SRC_SYNTH_WARP_H
 
@@ -6,14 +6,18 @@
 #include "src/synth/scene.h"
 
 typedef struct {
-    ml_view view;   /* black, with depth 0, in the holes */
-    ml_plane holes; /* 255 where nothing of the source arrived */
+    ml_view view;   /* in the holes, black and the depth of the background behind them */
+    ml_plane holes; /* 255 where nothing of a source arrived */
 } ml_warped;
 
 extern const ml_configurable ml_warp_config;
 
 ml_warped ml_warp(const void *params, const ml_view *source, const ml_camera *from,
                   const ml_camera *to);
+
+/* Warps a frame of each source of a scene to its target, and blends them. */
+ml_warped ml_warp_scene(const void *params, const ml_scene *scene, const ml_view *views);
+
 void ml_warped_free(ml_warped *warped);
 
 #endif

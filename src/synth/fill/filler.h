@@ -34,7 +34,8 @@ typedef struct {
 /* NULL-ended. */
 extern const ml_filler *const ml_fillers[];
 
-extern const ml_filler ml_filler_none, ml_filler_line, ml_filler_telea;
+extern const ml_filler ml_filler_none, ml_filler_line, ml_filler_telea, ml_filler_fehn_crop,
+    ml_filler_fehn_inpaint;
 
 ml_status ml_filler_find(const char *name, const ml_filler **filler, ml_error *err);
 

@@ -4,7 +4,9 @@
 #include "lib/text.h"
 #include "src/synth/fill/filler.h"
 
-const ml_filler *const ml_fillers[] = { &ml_filler_none, &ml_filler_line, &ml_filler_telea, NULL };
+const ml_filler *const ml_fillers[] = { &ml_filler_none,         &ml_filler_line,
+                                        &ml_filler_telea,        &ml_filler_fehn_crop,
+                                        &ml_filler_fehn_inpaint, NULL };
 
 ml_status ml_filler_find(const char *name, const ml_filler **filler, ml_error *err)
 {

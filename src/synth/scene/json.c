@@ -4,7 +4,7 @@
 #include "lib/file.h"
 #include "lib/names.h"
 #include "lib/text.h"
-#include "src/synth/scene.h"
+#include "src/synth/scene/formats.h"
 
 static const ml_json_field scene_fields[] = {
     { "depth", cJSON_Object, true },
@@ -72,31 +72,36 @@ static ml_status read_view(const cJSON *views, const char *name, ml_camera *came
 static ml_status read_scene(const cJSON *json, const ml_scene_request *request, const char *path,
                             ml_scene *scene, ml_error *err)
 {
+    const cJSON *views = ml_json_get(json, "views");
+    ml_depth_coding coding;
+
     ML_TRY(ml_json_check(json, scene_fields, err));
-    if (read_coding(ml_json_get(json, "depth"), &scene->depth, err) != ML_OK) {
+    if (read_coding(ml_json_get(json, "depth"), &coding, err) != ML_OK) {
         ml_error_locate(err, "depth");
         return ML_INVALID;
     }
-    const cJSON *views = ml_json_get(json, "views"), *source = ml_json_get(views, request->from);
-    ML_TRY(read_view(views, request->from, &scene->source, err));
-    ML_TRY(read_view(views, request->to, &scene->target, err));
-    if (!ml_json_get(source, "color") || !ml_json_get(source, "depth"))
-        return ml_fail(err, ML_INVALID, "view \"%s\" needs \"color\" and \"depth\" to be a source",
-                       request->from);
-    scene->colour_path = ml_path_beside(path, ml_json_string(source, "color"));
-    scene->depth_path = ml_path_beside(path, ml_json_string(source, "depth"));
-    return ML_OK;
+    for (int i = 0; i < scene->source_count; i++) {
+        ml_source_view *source = &scene->sources[i];
+        const char *colour = ml_json_string(ml_json_get(views, source->name), "color");
+        const char *depth = ml_json_string(ml_json_get(views, source->name), "depth");
+        ML_TRY(read_view(views, source->name, &source->camera, err));
+        if (!colour || (!depth && !request->depth_optional))
+            return ml_fail(err, ML_INVALID, "view \"%s\" needs \"color\"%s to be a source",
+                           source->name, request->depth_optional ? "" : " and \"depth\"");
+        source->colour.path = ml_path_beside(path, colour);
+        source->depth.path = depth ? ml_path_beside(path, depth) : NULL;
+        source->coding = coding;
+    }
+    return read_view(views, request->to, &scene->target, err);
 }
 
-ml_status ml_scene_open_json(const ml_scene_request *request, const char *path, ml_scene *scene,
-                             ml_error *err)
+ml_status ml_scene_read_json(const ml_scene_request *request, const char *path, ml_scene *scene,
+                             cJSON *notes, ml_error *err)
 {
     cJSON *json;
 
-    ML_TRY(ml_json_read(path, &json, NULL, err));
+    ML_TRY(ml_json_read(path, &json, notes, err));
     ml_status status = read_scene(json, request, path, scene, err);
-    if (status == ML_OK && request->disparity_scale)
-        status = ml_fail(err, ML_USAGE, "it states its depth coding; leave out --disparity-scale");
     if (status != ML_OK) ml_error_locate(err, "%s", path);
     cJSON_Delete(json);
     return status;

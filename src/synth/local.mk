@@ -1,0 +1,23 @@
+libmoslab_a_SOURCES += \
+	src/synth/camera.c src/synth/camera.h \
+	src/synth/outputs.c src/synth/outputs.h \
+	src/synth/rectify.c src/synth/rectify.h \
+	src/synth/scene.c src/synth/scene.h \
+	src/synth/scene/camera_list.c \
+	src/synth/scene/formats.h \
+	src/synth/scene/json.c \
+	src/synth/scene/load.c \
+	src/synth/scene/microsoft.c \
+	src/synth/scene/middlebury.c \
+	src/synth/scene/track.c src/synth/scene/track.h \
+	src/synth/scene/vsrs.c \
+	src/synth/synth.c src/synth/synth.h \
+	src/synth/warp.c src/synth/warp.h \
+	src/synth/warp/blend.c src/synth/warp/blend.h \
+	src/synth/warp/crop.c src/synth/warp/crop.h \
+	src/synth/warp/depth.h src/synth/warp/depth_filter.c src/synth/warp/depth_repair.c \
+	src/synth/warp/gaps.c src/synth/warp/gaps.h \
+	src/synth/warp/raster.c src/synth/warp/raster.h \
+	src/synth/warp/settings.c src/synth/warp/settings.h \
+	src/synth/warp/splat.c src/synth/warp/splat.h \
+	src/synth/writer.c src/synth/writer.h

@@ -1,0 +1,169 @@
+/* The filters that Mori et al. 2009 apply to warped depth, and Fehn 2004 to that of the source. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/memory.h"
+#include "src/synth/warp/depth.h"
+
+static float inverse(float value)
+{
+    return value > 0 ? 1 / value : 0;
+}
+
+static ml_map inverted(const ml_map *depth)
+{
+    const ml_map nearness = ml_map_new(depth->width, depth->height);
+
+    for (size_t at = 0; at < ml_area(depth->width, depth->height); at++)
+        nearness.values[at] = inverse(depth->values[at]);
+    return nearness;
+}
+
+static float median_of_3(float a, float b, float c)
+{
+    const float low = ML_MIN(a, b), high = ML_MAX(a, b);
+    return ML_CLAMP(c, low, high);
+}
+
+/* Once the columns are sorted, the median is that of the largest minimum, the middle median and
+ * the least maximum. */
+static float median_around(const ml_map *map, int x, int y)
+{
+    const float *above = map->values + ml_index(map->width, 0, ML_MAX(y - 1, 0));
+    const float *row = map->values + ml_index(map->width, 0, y);
+    const float *below = map->values + ml_index(map->width, 0, ML_MIN(y + 1, map->height - 1));
+    float low = 0, high = INFINITY, middles[3];
+
+    for (int i = 0; i < 3; i++) {
+        const int column = ML_CLAMP(x - 1 + i, 0, map->width - 1);
+        const float a = above[column], b = row[column], c = below[column];
+        const float least = ML_MIN(ML_MIN(a, b), c), most = ML_MAX(ML_MAX(a, b), c);
+        low = ML_MAX(low, least);
+        high = ML_MIN(high, most);
+        middles[i] = median_of_3(a, b, c);
+    }
+    return median_of_3(low, median_of_3(middles[0], middles[1], middles[2]), high);
+}
+
+void ml_depth_median(ml_map *depth)
+{
+    ml_map nearness = inverted(depth);
+
+#pragma omp parallel for
+    for (int y = 0; y < depth->height; y++)
+        for (int x = 0; x < depth->width; x++)
+            depth->values[ml_index(depth->width, x, y)] = inverse(median_around(&nearness, x, y));
+    ml_map_free(&nearness);
+}
+
+/* `weights` has one for each distance along an axis, up to `reach`. */
+static float bilateral_around(const ml_map *map, const float *weights, int reach, float sharpness,
+                              int x, int y)
+{
+    const float own = map->values[ml_index(map->width, x, y)];
+    float sum = 0, total = 0;
+
+    if (own == 0) return 0;
+    for (int row = ML_MAX(y - reach, 0); row <= ML_MIN(y + reach, map->height - 1); row++) {
+        for (int column = ML_MAX(x - reach, 0); column <= ML_MIN(x + reach, map->width - 1);
+             column++) {
+            const float value = map->values[ml_index(map->width, column, row)];
+            const float apart = (value - own) * sharpness;
+            if (value == 0 || fabsf(apart) > 4) continue;
+            const float weight =
+                weights[abs(row - y)] * weights[abs(column - x)] * expf(-0.5F * apart * apart);
+            sum += weight * (value - own);
+            total += weight;
+        }
+    }
+    return total > 0 ? own + sum / total : own;
+}
+
+void ml_depth_bilateral(ml_map *depth, float parallax, float space, float range)
+{
+    const int reach = (int)ceilf(2 * space);
+    float *weights = ml_alloc((size_t)reach + 1, sizeof *weights);
+    ml_map nearness = inverted(depth);
+
+    for (int i = 0; i <= reach; i++)
+        weights[i] = i ? expf(-0.5F * (float)(i * i) / (space * space)) : 1;
+#pragma omp parallel for
+    for (int y = 0; y < depth->height; y++)
+        for (int x = 0; x < depth->width; x++)
+            depth->values[ml_index(depth->width, x, y)] =
+                inverse(bilateral_around(&nearness, weights, reach, parallax / range, x, y));
+    ml_map_free(&nearness);
+    free(weights);
+}
+
+static void blur(ml_map *map, float sigma)
+{
+    const int width = map->width, height = map->height, reach = (int)ceilf(3 * sigma);
+    float *weights = ml_alloc(2 * (size_t)reach + 1, sizeof *weights), total = 0;
+    ml_map before = ml_depth_copy(map);
+
+    for (int i = -reach; i <= reach; i++)
+        total += weights[reach + i] = expf(-0.5F * ((float)i / sigma) * ((float)i / sigma));
+#pragma omp parallel for
+    for (int y = 0; y < height; y++) {
+        float *padded = ml_alloc((size_t)width + 2 * (size_t)reach, sizeof *padded);
+        float *middle = padded + reach, *out = map->values + ml_index(width, 0, y);
+        for (int i = -reach; i <= reach; i++) {
+            const float *row = before.values + ml_index(width, 0, ML_CLAMP(y + i, 0, height - 1));
+            const float weight = weights[reach + i] / total;
+#pragma omp simd
+            for (int x = 0; x < width; x++)
+                middle[x] += weight * row[x];
+        }
+        for (int i = 1; i <= reach; i++)
+            middle[-i] = middle[0], middle[width - 1 + i] = middle[width - 1];
+        memset(out, 0, (size_t)width * sizeof *out);
+        for (int i = -reach; i <= reach; i++) {
+            const float weight = weights[reach + i] / total;
+#pragma omp simd
+            for (int x = 0; x < width; x++)
+                out[x] += weight * middle[x + i];
+        }
+        free(padded);
+    }
+    ml_map_free(&before);
+    free(weights);
+}
+
+/* The largest difference within a square of four pixels. */
+static float steepest(const ml_map *map)
+{
+    float most = 0;
+
+    for (int y = 0; y < map->height; y++) {
+        const float *row = map->values + ml_index(map->width, 0, y);
+        const float *below = y + 1 < map->height ? row + map->width : row;
+        for (int x = 0; x < map->width; x++) {
+            const float step =
+                fabsf(row[ML_MIN(x + 1, map->width - 1)] - row[x]) + fabsf(below[x] - row[x]);
+            most = ML_MAX(most, step);
+        }
+    }
+    return most;
+}
+
+void ml_depth_smooth(ml_map *depth, float parallax, float sigma)
+{
+    /* A step of h pixels, blurred, has a slope of h / (sigma sqrt(2 pi)). */
+    const float sharp = 0.4F, allowed = 0.95F * ML_DEPTH_EDGE, least_growth = 1.05F;
+    const float widest = (float)ML_MAX(depth->width, depth->height) / 8;
+    ml_map nearness = inverted(depth);
+
+    if (sigma > 0) blur(&nearness, sigma);
+    for (float reached = sharp; sigma == 0 && reached < widest;) {
+        const float excess = parallax * steepest(&nearness) / allowed;
+        if (!(excess > 1)) break;
+        /* Slopes fall faster than that where the foreground is thin, so go there in steps. */
+        const float next = ML_MIN(reached * ML_CLAMP(excess, least_growth, 3), widest);
+        blur(&nearness, sqrtf(next * next - reached * reached));
+        reached = next;
+    }
+    ml_map_free(depth);
+    *depth = inverted(&nearness);
+    ml_map_free(&nearness);
+}

@@ -1,0 +1,54 @@
+#include "src/synth/warp/settings.h"
+
+#include "src/synth/warp.h"
+
+#define CHOICE(member, text, first, ...)                                                           \
+    {                                                                                              \
+        .key = #member, .help = (text), .type = ML_SETTING_CHOICE,                                 \
+        .offset = offsetof(ml_warp_params, member), .preset = (first),                             \
+        .choices = (const char *const[]){ first, __VA_ARGS__, NULL },                              \
+    }
+
+static const ml_setting settings[] = {
+    CHOICE(mapping, "how pixels find their place", "forward", "backward"),
+    CHOICE(sampling, "how colour is read from the source", "cubic", "linear", "nearest"),
+    CHOICE(cracks, "gaps in a stretched surface", "close", "keep"),
+    CHOICE(unknown, "pixels without depth; auto skips them if cracks are kept", "auto", "estimate",
+           "skip"),
+    CHOICE(refine,
+           "gives mixed pixels at an edge to the foreground; auto, unless cracks "
+           "are kept",
+           "auto", "foreground", "none"),
+    { .key = "ghosts",
+      .help = "pixels of background to take off the rim of each hole",
+      .type = ML_SETTING_WHOLE,
+      .offset = offsetof(ml_warp_params, ghosts),
+      .preset = "0",
+      .max = 16 },
+    { .key = "bilateral_space",
+      .help = "backward: width of the depth filter, in pixels",
+      .type = ML_SETTING_REAL,
+      .offset = offsetof(ml_warp_params, bilateral_space),
+      .preset = "1.5",
+      .max = 10 },
+    { .key = "bilateral_range",
+      .help = "backward: the step that it smooths, in pixels of shift",
+      .type = ML_SETTING_REAL,
+      .offset = offsetof(ml_warp_params, bilateral_range),
+      .preset = "0.5",
+      .min = 0.01,
+      .max = 100 },
+    CHOICE(smoothing, "of the source's depth", "none", "gaussian"),
+    { .key = "sigma",
+      .help = "its width in pixels; 0 is the least that opens no holes",
+      .type = ML_SETTING_REAL,
+      .offset = offsetof(ml_warp_params, sigma),
+      .preset = "0",
+      .max = 500 },
+    CHOICE(border, "holes along the border; crop enlarges the rest", "keep", "crop"),
+    CHOICE(colours, "whether a second source takes the colours of the first", "match", "keep"),
+    CHOICE(blend, "where two sources show the same", "weighted", "nearest"),
+    { 0 },
+};
+
+const ml_configurable ml_warp_config = { "warp", settings, sizeof(ml_warp_params) };

@@ -1,0 +1,22 @@
+/* The parameters behind ml_warp_config. */
+#ifndef ML_SRC_SYNTH_WARP_SETTINGS_H
+#define ML_SRC_SYNTH_WARP_SETTINGS_H
+
+enum { ML_MAP_FORWARD, ML_MAP_BACKWARD };
+enum { ML_SAMPLE_CUBIC, ML_SAMPLE_LINEAR, ML_SAMPLE_NEAREST };
+enum { ML_CRACKS_CLOSE, ML_CRACKS_KEEP };
+enum { ML_REPAIR_AUTO, ML_REPAIR_ON, ML_REPAIR_OFF };
+enum { ML_SMOOTH_NONE, ML_SMOOTH_GAUSSIAN };
+enum { ML_BORDER_KEEP, ML_BORDER_CROP };
+enum { ML_COLOURS_MATCH, ML_COLOURS_KEEP };
+enum { ML_BLEND_WEIGHTED, ML_BLEND_NEAREST };
+
+typedef struct {
+    int mapping, sampling, cracks, unknown, refine, ghosts;
+    double bilateral_space, bilateral_range;
+    int smoothing, border;
+    double sigma;
+    int colours, blend;
+} ml_warp_params;
+
+#endif
