@@ -8,6 +8,7 @@ libmoslab_a_SOURCES += \
 	src/cli/demo.c \
 	src/cli/export.c src/cli/export.h \
 	src/cli/help.c \
+	src/cli/inpaint.c \
 	src/cli/output.c src/cli/output.h \
 	src/cli/restore_depth.c \
 	src/cli/result.c src/cli/result.h \

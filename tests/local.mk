@@ -6,6 +6,7 @@ unit_tests = \
 	tests/src/store_test \
 	tests/src/synth/camera_test \
 	tests/src/synth/fill_test \
+	tests/src/synth/patches_test \
 	tests/studies/coverage_test \
 	tests/studies/sequence_test \
 	tests/studies/stats_test
@@ -13,6 +14,9 @@ unit_tests = \
 bench_programs = tests/bench/simulate
 benchmarks = tests/bench/ratings.py
 benchmarks += tests/bench/depth.py
+
+bench_programs += tests/bench/time_filler
+benchmarks += tests/bench/fillers.py
 
 include tests/metrics/local.mk
 
@@ -23,7 +27,7 @@ endif
 
 EXTRA_PROGRAMS = $(bench_programs)
 CLEANFILES += $(bench_programs)
-EXTRA_DIST += $(benchmarks) tests/run tests/units.test.js tests/layout.test.js tests/support \
+EXTRA_DIST += $(benchmarks) tests/bench/filling.py tests/run tests/units.test.js tests/layout.test.js tests/support \
 	tests/cli tests/http tests/browser
 
 .PHONY: unit-tests bench

@@ -62,8 +62,9 @@ struct ml_command {
 
 /* Lists ended by { 0 }, in a list ended by NULL. */
 extern const ml_command *const ml_command_groups[];
-extern const ml_command ml_synth_commands[], ml_score_commands[], ml_study_commands[],
-    ml_analyze_commands[], ml_serve_commands[], ml_account_commands[], ml_demo_commands[];
+extern const ml_command ml_synth_commands[], ml_inpaint_commands[], ml_score_commands[],
+    ml_study_commands[], ml_analyze_commands[], ml_serve_commands[], ml_account_commands[],
+    ml_demo_commands[];
 
 extern const ml_command ml_restore_commands[];
 

@@ -14,6 +14,7 @@ typedef struct {
     void *params[STAGES];
     ml_scene scene;
     ml_outputs outputs;
+    cJSON *notes;
 } synthesis;
 
 /* The filler's wishes for the warp come first, so that the user's override them. */
@@ -63,6 +64,7 @@ static ml_status synthesize_frame(synthesis *job, int frame, cJSON *row, ml_erro
         .holes = &warped.holes,
         .depth = &warped.view.depth,
         .seed = job->request->seed,
+        .notes = job->notes,
         .on_progress = job->scene.frame_count == 1 ? job->request->on_progress : NULL,
     };
     ml_status status = warp_frame(job, frame, &warped, err);
@@ -79,7 +81,7 @@ static ml_status run(synthesis *job, cJSON *result, ml_error *err)
     ml_scene *scene = &job->scene;
     cJSON *frames = cJSON_AddArrayToObject(result, "frames");
     cJSON *settings = cJSON_AddObjectToObject(result, "settings");
-    cJSON *notes = cJSON_AddArrayToObject(result, "notes");
+    cJSON *notes = job->notes = cJSON_AddArrayToObject(result, "notes");
 
     ML_TRY(ml_filler_find(request->filler, &job->filler, err));
     ML_TRY(choose_settings(job, settings, err));

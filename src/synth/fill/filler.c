@@ -1,6 +1,9 @@
 #include "src/synth/fill/filler.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* What lay in the holes must not steer the result. */
 static void blacken_holes(const ml_fill_job *job)
@@ -33,4 +36,19 @@ ml_status ml_fill(const ml_filler *filler, const void *params, const ml_fill_job
     }
     free(defaults);
     return status;
+}
+
+void ml_fill_note(const ml_fill_job *job, const char *code, const char *format, ...)
+{
+    const cJSON *note;
+    char message[256];
+    va_list arguments;
+
+    if (!job->notes) return;
+    cJSON_ArrayForEach (note, job->notes)
+        if (strcmp(ml_json_string(note, "code"), code) == 0) return;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    ml_json_add_note(job->notes, code, "%s", message);
 }

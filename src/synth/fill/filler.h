@@ -13,6 +13,7 @@ typedef struct {
     const ml_map *depth;
     uint64_t seed;
     void (*on_progress)(size_t done, size_t total); /* may be NULL */
+    cJSON *notes; /* an array for what the user should know; may be NULL */
 } ml_fill_job;
 
 typedef enum { ML_IGNORES_DEPTH, ML_TAKES_DEPTH, ML_NEEDS_DEPTH } ml_depth_use;
@@ -34,8 +35,10 @@ typedef struct {
 /* NULL-ended. */
 extern const ml_filler *const ml_fillers[];
 
-extern const ml_filler ml_filler_none, ml_filler_line, ml_filler_telea, ml_filler_fehn_crop,
-    ml_filler_fehn_inpaint;
+extern const ml_filler ml_filler_none, ml_filler_line, ml_filler_telea, ml_filler_ns,
+    ml_filler_fehn_crop, ml_filler_fehn_inpaint, ml_filler_criminisi, ml_filler_daribo,
+    ml_filler_gautier, ml_filler_ndjiki_nya, ml_filler_xu, ml_filler_shen, ml_filler_komodakis,
+    ml_filler_vs_bp, ml_filler_vs_csh;
 
 ml_status ml_filler_find(const char *name, const ml_filler **filler, ml_error *err);
 
@@ -49,5 +52,9 @@ static inline void ml_fill_progress(const ml_fill_job *job, size_t done, size_t 
 {
     if (job->on_progress) job->on_progress(done, total);
 }
+
+/* Adds a note to the job, unless it has one of that code from an earlier frame. */
+void ml_fill_note(const ml_fill_job *job, const char *code, const char *format, ...)
+    ML_PRINTF(3, 4);
 
 #endif

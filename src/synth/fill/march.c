@@ -4,46 +4,13 @@
 #include <stdlib.h>
 
 #include "lib/memory.h"
-
-typedef struct {
-    float distance;
-    int pixel;
-} arrival;
+#include "src/synth/fill/heap.h"
 
 typedef struct {
     int width, height;
     float *distances; /* infinite until final */
-    arrival *heap;    /* a pixel may be in it more than once; the first to come out counts */
-    size_t count, capacity;
+    ml_heap arrivals; /* a pixel may be in it more than once; the first to come out counts */
 } front;
-
-static bool earlier(arrival a, arrival b)
-{
-    return a.distance < b.distance || (a.distance == b.distance && a.pixel < b.pixel);
-}
-
-static void push(front *f, arrival item)
-{
-    f->heap = ml_grow(f->heap, &f->capacity, f->count + 1, sizeof item);
-    size_t at = f->count++;
-    for (; at > 0 && earlier(item, f->heap[(at - 1) / 2]); at = (at - 1) / 2)
-        f->heap[at] = f->heap[(at - 1) / 2];
-    f->heap[at] = item;
-}
-
-static arrival pop(front *f)
-{
-    arrival first = f->heap[0], last = f->heap[--f->count];
-    size_t at = 0;
-
-    for (size_t child; (child = 2 * at + 1) < f->count; at = child) {
-        child += child + 1 < f->count && earlier(f->heap[child + 1], f->heap[child]);
-        if (!earlier(f->heap[child], last)) break;
-        f->heap[at] = f->heap[child];
-    }
-    f->heap[at] = last;
-    return first;
-}
 
 static bool inside(const front *f, int x, int y)
 {
@@ -72,7 +39,7 @@ static void reach_neighbours(front *f, int pixel)
     for (int i = 0; i < 4; i++) {
         int x = pixel % f->width + steps[i][0], y = pixel / f->width + steps[i][1];
         if (inside(f, x, y) && isinf(distance_at(f, x, y)))
-            push(f, (arrival){ solve_eikonal(f, x, y), (int)ml_index(f->width, x, y) });
+            ml_heap_push(&f->arrivals, solve_eikonal(f, x, y), (int)ml_index(f->width, x, y));
     }
 }
 
@@ -100,17 +67,17 @@ ml_march ml_march_from_edge(const ml_plane *holes, float reach)
         if (f.distances[at] == 0) reach_neighbours(&f, at);
 
     /* The edge parts the holes from the rest, so one march serves both directions. */
-    while (f.count > 0) {
-        arrival next = pop(&f);
-        if (!isinf(f.distances[next.pixel])) continue;
-        if (!is_hole[next.pixel] && next.distance >= reach) continue;
-        f.distances[next.pixel] = next.distance;
-        if (is_hole[next.pixel]) march.order[march.count++] = next.pixel;
-        reach_neighbours(&f, next.pixel);
+    while (f.arrivals.count > 0) {
+        const ml_heap_entry next = ml_heap_pop(&f.arrivals);
+        if (!isinf(f.distances[next.item])) continue;
+        if (!is_hole[next.item] && next.key >= reach) continue;
+        f.distances[next.item] = next.key;
+        if (is_hole[next.item]) march.order[march.count++] = next.item;
+        reach_neighbours(&f, next.item);
     }
     for (int at = 0; at < area; at++)
         if (!is_hole[at]) f.distances[at] = -fminf(f.distances[at], reach);
-    free(f.heap);
+    ml_heap_free(&f.arrivals);
     return march;
 }
 

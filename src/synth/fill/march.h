@@ -4,6 +4,9 @@
 
 #include "lib/picture/picture.h"
 
+/* Pixels from one report of progress to the next. */
+enum { ML_MARCH_REPORT = 1 << 16 };
+
 typedef struct {
     /* Positive in holes, 0 on the known pixels that touch one, and negative beyond those. */
     ml_map level;

@@ -97,6 +97,7 @@ static void fill(const void *settings, const ml_fill_job *job)
         fill_pixel(&c, at % c.width, at / c.width);
         for (int k = 0; k < c.channels; k++)
             ml_plane_set_real(&job->picture->planes[k], (size_t)at, c.colours[at][k]);
+        if (i % ML_MARCH_REPORT == 0) ml_fill_progress(job, i, march.count);
     }
     free(c.colours);
     free(c.unknown);

@@ -1,0 +1,222 @@
+/* VS-CSH (Habigt 2020): from the top of a pyramid down, hashing finds a source for every patch,
+ * and the sources vote on the unknown pixels (Wexler et al. 2007), until little changes. */
+#include <gsl/gsl_statistics_float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "lib/memory.h"
+#include "src/synth/fill/closest.h"
+#include "src/synth/fill/hashing.h"
+#include "src/synth/fill/march.h"
+#include "src/synth/fill/search.h"
+
+enum { SIDE = ML_HASHED_SIDE, MOST_HALVINGS = 10 };
+
+typedef struct {
+    ml_hashing_params hashing;
+    int halvings, iterations;
+    double settled, gamma, depth_weight;
+} csh_params;
+
+/* Whether some square of half a patch's side is all unknown. */
+static bool has_wide_hole(const ml_canvas *canvas)
+{
+    int *rows = ml_alloc((size_t)canvas->width, sizeof *rows);
+    bool found = false;
+
+    for (int y = 0; y < canvas->height && !found; y++) {
+        for (int x = 0, run = 0; x < canvas->width; x++) {
+            run = canvas->unknown[ml_index(canvas->width, x, y)] ? run + 1 : 0;
+            rows[x] = run >= SIDE / 2 ? rows[x] + 1 : 0;
+            found |= rows[x] >= SIDE / 2;
+        }
+    }
+    free(rows);
+    return found;
+}
+
+/* A pixel is known if two of its four are, and then their mean. */
+static ml_canvas halved(const ml_canvas *fine)
+{
+    const int width = (fine->width + 1) / 2, height = (fine->height + 1) / 2;
+    ml_colour *pixels = ml_alloc(ml_area(width, height), sizeof *pixels);
+    uint8_t *unknown = ml_alloc(ml_area(width, height), 1);
+
+    for (int y = 0, at = 0; y < height; y++) {
+        for (int x = 0; x < width; x++, at++) {
+            ml_colour sums[2] = { 0 };
+            int counts[2] = { 0 };
+            for (int k = 0; k < 4; k++) {
+                const size_t part = ml_index(fine->width, ML_MIN(2 * x + k % 2, fine->width - 1),
+                                             ML_MIN(2 * y + k / 2, fine->height - 1));
+                sums[fine->unknown[part]] += fine->pixels[part];
+                counts[fine->unknown[part]]++;
+            }
+            unknown[at] = counts[0] < 2;
+            pixels[at] = sums[unknown[at]] / (float)counts[unknown[at]];
+        }
+    }
+    ml_canvas coarse = ml_canvas_new(width, height, pixels, unknown, fine->style);
+    free(unknown);
+    return coarse;
+}
+
+static void guess(ml_canvas *canvas, size_t at, ml_colour colour)
+{
+    colour[ML_NEARNESS] = canvas->pixels[at][ML_NEARNESS];
+    ml_canvas_put(canvas, at, colour);
+}
+
+static void start_from_closest(ml_canvas *canvas)
+{
+    ml_copy_closest(canvas->pixels, canvas->width, canvas->height, canvas->unknown);
+    for (size_t at = 0; at < canvas->area; at++)
+        if (canvas->unknown[at]) guess(canvas, at, canvas->pixels[at]);
+}
+
+/* Bilinear, but hardly from pixels at another depth. */
+static void start_from_coarser(ml_canvas *fine, const ml_canvas *coarse)
+{
+    for (int y = 0; y < fine->height; y++) {
+        for (int x = 0; x < fine->width; x++) {
+            const size_t at = ml_index(fine->width, x, y);
+            ml_colour sum = { 0 };
+            float total = 0;
+            if (!fine->unknown[at]) continue;
+            for (int k = 0; k < 4; k++) {
+                const int cx = ML_CLAMP(x / 2 + k % 2 * (x % 2 * 2 - 1), 0, coarse->width - 1);
+                const int cy = ML_CLAMP(y / 2 + k / 2 * (y % 2 * 2 - 1), 0, coarse->height - 1);
+                const ml_colour pixel = coarse->pixels[ml_index(coarse->width, cx, cy)];
+                const float gap = (pixel - fine->pixels[at])[ML_NEARNESS] / ML_NEARNESS_EDGE;
+                const float weight =
+                    (float)((k % 2 ? 1 : 3) * (k / 2 ? 1 : 3)) / (1 + gap * gap * gap * gap);
+                sum += weight * pixel;
+                total += weight;
+            }
+            guess(fine, at, sum / total);
+        }
+    }
+}
+
+/* A new array: for each target, gamma to the minus its depth in the hole. */
+static float *trust_in(const ml_neighbour_field *field, const ml_canvas *canvas, double gamma)
+{
+    const float least = 1e-20F;
+    ml_march march = ml_march_from_edge(
+        &(ml_plane){ canvas->width, canvas->height, .bits = 8, .samples = canvas->unknown }, 0);
+    const float *from_centre = march.level.values + ml_index(canvas->width, SIDE / 2, SIDE / 2);
+    float *trust = ml_alloc((size_t)field->count, sizeof *trust);
+
+    for (int i = 0; i < field->count; i++)
+        trust[i] = fmaxf(powf((float)gamma, -from_centre[field->targets[i].patch]), least);
+    ml_march_free(&march);
+    return trust;
+}
+
+static float upper_quartile_of_costs(const ml_neighbour_field *field)
+{
+    const size_t count = (size_t)field->count;
+    float *costs = ml_alloc(count, sizeof *costs);
+
+    for (size_t i = 0; i < count; i++)
+        costs[i] = field->targets[i].cost;
+    const float quartile = gsl_stats_float_select(costs, 1, count, count * 3 / 4);
+    free(costs);
+    return quartile;
+}
+
+/* `tally` is zero before and after. Returns the sum of squared changes. */
+static double vote(ml_canvas *canvas, const ml_neighbour_field *field, const float *trust,
+                   ml_colour *tally)
+{
+    const float variance = upper_quartile_of_costs(field) + 1, last_resort = 1e-6F;
+    double change = 0;
+
+    for (int i = 0; i < field->count; i++) {
+        const size_t patch = (size_t)field->targets[i].patch,
+                     source = (size_t)field->targets[i].source;
+        const float weight =
+            trust[i] * fmaxf(expf(-field->targets[i].cost / (2 * variance)), last_resort);
+        ML_EACH_STEP (step, canvas) {
+            if (!canvas->unknown[patch + step]) continue;
+            ml_colour colour = canvas->pixels[source + step];
+            const bool in_front = colour[ML_NEARNESS] >
+                                  canvas->pixels[patch + step][ML_NEARNESS] + 2 * ML_NEARNESS_EDGE;
+            colour[3] = 1;
+            tally[patch + step] += colour * (in_front ? weight * last_resort : weight);
+        }
+    }
+    for (size_t at = 0; at < canvas->area; at++) {
+        if (!canvas->unknown[at]) continue;
+        const ml_colour colour = tally[at] / tally[at][3], gap = colour - canvas->pixels[at];
+        change += gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
+        guess(canvas, at, colour);
+        tally[at] = (ml_colour){ 0 };
+    }
+    return change;
+}
+
+static void refine(ml_canvas *canvas, const csh_params *params, int level, const ml_fill_job *job)
+{
+    ml_random random = ml_random_stream(job->seed, (uint64_t)level);
+    ml_neighbour_field field = ml_neighbour_field_new(canvas, &params->hashing, &random);
+    float *trust = trust_in(&field, canvas, params->gamma);
+    ml_colour *tally = ml_alloc(canvas->area, sizeof *tally);
+
+    for (int i = 0; i < params->iterations && field.count > 0; i++) {
+        if (level == 0) ml_fill_progress(job, (size_t)i, (size_t)params->iterations);
+        ml_neighbour_field_improve(&field);
+        if (vote(canvas, &field, trust, tally) < params->settled * (double)canvas->area) break;
+    }
+    free(tally);
+    free(trust);
+    ml_neighbour_field_free(&field);
+}
+
+static void fill(const void *settings, const ml_fill_job *job)
+{
+    const csh_params *params = settings;
+    const ml_patch_style style = { SIDE, SIDE, .depth_gain = (float)sqrt(params->depth_weight) };
+    ml_canvas levels[MOST_HALVINGS + 1];
+    int top = 0;
+
+    if (!ml_canvas_open(levels, job, style)) return;
+    for (; top < params->halvings && has_wide_hole(&levels[top]); top++) {
+        levels[top + 1] = halved(&levels[top]);
+        if (ml_canvas_rank(&levels[top + 1])) continue;
+        ml_canvas_free(&levels[top + 1]);
+        break;
+    }
+    start_from_closest(&levels[top]);
+    for (int level = top; level > 0; level--) {
+        refine(&levels[level], params, level, job);
+        start_from_coarser(&levels[level - 1], &levels[level]);
+        ml_canvas_free(&levels[level]);
+    }
+    refine(levels, params, 0, job);
+    ml_canvas_close(levels, job);
+}
+
+/* The parameters of hashing come first, so their offsets hold for the whole. */
+static const ml_setting settings[] = {
+    ML_WHOLE_SETTING(csh_params, halvings, "the most that the pyramid has", "5", 0, MOST_HALVINGS),
+    ML_WHOLE_SETTING(csh_params, iterations, "the most on one level", "30", 1, 1000),
+    ML_REAL_SETTING(csh_params, settled, "the squared change a pixel that ends a level", "0.1", 0,
+                    1e6),
+    ML_REAL_SETTING(csh_params, gamma, "by what a vote is divided for each pixel of hole", "1.3", 1,
+                    10),
+    ML_REAL_SETTING(csh_params, depth_weight, "of depth against colour in a match", "1", 0, 16),
+    ML_REAL_SETTING(ml_hashing_params, depth_tolerance,
+                    "how much nearer a source may be, of 255 levels", "2", 0, 255),
+    ML_REAL_SETTING(ml_hashing_params, bin_width, "of a hash function, of 255 levels", "24", 1,
+                    255),
+    ML_WHOLE_SETTING(ml_hashing_params, stride, "pixels from one patch to the next", "2", 1, SIDE),
+    { 0 },
+};
+
+const ml_filler ml_filler_vs_csh = {
+    .config = { "vs-csh", settings, sizeof(csh_params) },
+    .summary = "background patches found by hashing vote, coarse to fine (Habigt 2020)",
+    .depth = ML_NEEDS_DEPTH,
+    .fill = fill,
+};

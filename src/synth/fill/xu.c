@@ -1,0 +1,146 @@
+/* Xu et al. 2013: patches from the background's side, matched by Gaussian likeness in colour and
+ * depth, and in the hole by its filled depth. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "lib/memory.h"
+#include "src/synth/fill/front.h"
+
+enum { LEVELS = 256 };
+
+typedef struct {
+    int patch, window;
+    double sigma_depth, sigma_colour;
+} xu_params;
+
+typedef struct {
+    float depth_likeness[LEVELS]; /* by the difference of two levels */
+    float *of_known, *of_unknown; /* a row of likenesses each */
+} workspace;
+
+/* Few levels occur in a patch, so pairs of levels are far fewer than pairs of pixels. */
+typedef struct {
+    uint16_t counts[LEVELS];
+    uint8_t levels[LEVELS];
+    int level_count, pixels;
+} histogram;
+
+/* The mean likeness in depth of an unknown and a known pixel of the patch. */
+static float depth_consistency(const ml_canvas *canvas, size_t patch, const float *likeness)
+{
+    histogram parts[2] = { 0 };
+    const histogram *known = parts, *unknown = parts + 1;
+    float sum = 0;
+
+    ML_EACH_STEP (step, canvas) {
+        histogram *part = &parts[canvas->unknown[patch + step]];
+        const uint8_t level = (uint8_t)canvas->pixels[patch + step][ML_NEARNESS];
+        if (part->counts[level]++ == 0) part->levels[part->level_count++] = level;
+        part->pixels++;
+    }
+    for (int i = 0; i < known->level_count; i++) {
+        for (int k = 0; k < unknown->level_count; k++) {
+            const int a = known->levels[i], b = unknown->levels[k];
+            sum += (float)(known->counts[a] * unknown->counts[b]) * likeness[abs(a - b)];
+        }
+    }
+    return sum / (float)(known->pixels * unknown->pixels);
+}
+
+static float priority(const ml_front *front, int x, int y)
+{
+    const workspace *work = front->context;
+    const size_t patch = ml_canvas_patch_at(front->canvas, x, y);
+
+    return ml_front_background_side(front, x, y) * ml_front_isophote(front, x, y) *
+           ml_front_known_share(front, x, y) *
+           fmaxf(depth_consistency(front->canvas, patch, work->depth_likeness), 1e-6F);
+}
+
+/* Appends a term for each known or each unknown pixel, and returns those terms as a query. Cells
+ * hold depth so scaled that sigma_colour serves for both. */
+static ml_query pixel_terms(ml_front *front, size_t patch, bool unknown)
+{
+    const xu_params *params = front->params;
+    const float halvings = (float)(M_LOG2E / (2 * params->sigma_colour));
+    ml_query *all = &front->query;
+    ml_query part = { .taps = all->taps + all->tap_count, .terms = all->terms + all->term_count };
+
+    ML_EACH_STEP (step, front->canvas) {
+        if (front->canvas->unknown[patch + step] != unknown) continue;
+        ml_query pixel = { .taps = all->taps + all->tap_count,
+                           .terms = all->terms + all->term_count };
+        ml_query_add(&pixel, front->canvas, patch + step, step,
+                     unknown ? ML_DEPTH_ALONE : ML_COLOUR_AND_DEPTH, halvings);
+        all->tap_count += pixel.tap_count;
+        all->term_count++;
+        part.term_count++;
+    }
+    return part;
+}
+
+static void fill_patch(ml_front *front, int x, int y)
+{
+    const xu_params *params = front->params;
+    const workspace *work = front->context;
+    const ml_canvas *canvas = front->canvas;
+    const size_t patch = ml_canvas_patch_at(canvas, x, y);
+    const ml_block window = ml_search_window(canvas, x, y, params->window);
+    const ml_query known = pixel_terms(front, patch, false),
+                   unknown = pixel_terms(front, patch, true);
+    size_t best = 0;
+    float most = -1;
+
+    for (int row = window.top; row < window.top + window.height; row++) {
+        size_t first = ml_index(canvas->width, window.left, row);
+        int n = window.width;
+        for (; n > 0 && canvas->ranks[first] == ML_NO_SOURCE; n--)
+            first++;
+        while (n > 0 && canvas->ranks[first + (size_t)n - 1] == ML_NO_SOURCE)
+            n--;
+        canvas->kernels->likeness(canvas->cells + first, n, &known, work->of_known);
+        canvas->kernels->likeness(canvas->cells + first, n, &unknown, work->of_unknown);
+        for (size_t i = 0; i < (size_t)n; i++) {
+            const float likeness = work->of_known[i] * work->of_unknown[i];
+            if (likeness <= most || canvas->ranks[first + i] == ML_NO_SOURCE) continue;
+            most = likeness;
+            best = first + i;
+        }
+    }
+    ml_front_copy(front, patch, best);
+}
+
+static void fill(const void *settings, const ml_fill_job *job)
+{
+    const xu_params *params = settings;
+    const size_t row = (size_t)job->holes->width + ML_KERNEL_SLACK;
+    const ml_patch_style style = { .side = params->patch,
+                                   .depth_gain =
+                                       (float)sqrt(params->sigma_colour / params->sigma_depth) };
+    workspace work = { .of_known = ml_alloc(row, sizeof(float)),
+                       .of_unknown = ml_alloc(row, sizeof(float)) };
+
+    for (int gap = 0; gap < LEVELS; gap++)
+        work.depth_likeness[gap] = (float)exp(-fmin(gap * gap / (2 * params->sigma_depth), 50));
+    ml_front_fill(
+        job, style,
+        (ml_front){ .params = params, .context = &work, .priority = priority, .fill = fill_patch });
+    free(work.of_known);
+    free(work.of_unknown);
+}
+
+static const ml_setting settings[] = {
+    ML_PATCH_SETTING(xu_params, "9"),
+    ML_WINDOW_SETTING(xu_params, "32"),
+    ML_REAL_SETTING(xu_params, sigma_depth, "the variance of the likeness in depth", "50", 20,
+                    10000),
+    ML_REAL_SETTING(xu_params, sigma_colour, "the same in colour", "500", 1, 2000),
+    { 0 },
+};
+
+const ml_filler ml_filler_xu = {
+    .config = { "xu", settings, sizeof(xu_params) },
+    .summary = "copies background patches, guided by the filled depth (Xu et al. 2013)",
+    .depth = ML_NEEDS_DEPTH,
+    .fill = fill,
+};
