@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 from filling import BUILD, DISPARITY_SCALES, SCENES, cost_of, luma, moslab, opencv_inpaint, psnr, report
 
-WARPS = {"own": [], "plain": ["--set", "warp.cracks=keep", "--set", "warp.sampling=nearest"]}
+WARPS = {"own": [], "plain": ["--set", "warp.cracks=keep", "--set", "warp.sampling=nearest", "--set", "warp.ghosts=0"]}
 PEERS = {"telea": cv2.INPAINT_TELEA, "ns": cv2.INPAINT_NS}
 FAST = ["vs-csh", "xu", "best"]
 

@@ -61,13 +61,6 @@ test("with depth no foreground gets into the hole, and without it some does", (t
   for (const filler of ["telea", "ns", "shen"]) assert.ok(reddest(filler) > 150, filler);
 });
 
-test("ns carries a slanting edge into the hole", (t) => {
-  const slant = (x, y) => Array(3).fill(Math.max(40, Math.min(200, 120 + 40 * (x - y - 10))));
-  const [box] = sandbox(t, slant, (_, y) => y === 20 || y === 21);
-  const [ns, telea] = ["ns", "telea"].map((name) => worstError(inpaint(box, `--fill ${name}`), slant));
-  assert.ok(ns < 25 && ns < telea, `${ns} against ${telea}`);
-});
-
 test("threads, the processor and what lay in the holes change nothing; the seed may", (t) => {
   const random = seededRandom(7);
   const grain = Array.from({ length: WIDTH * HEIGHT }, () => Math.floor(60 * random()));

@@ -23,7 +23,8 @@ typedef struct {
 
     /* Until it is pruned, every source in the window is a label. */
     float *costs;    /* by place in the window; made when first needed */
-    float confusion; /* the share of labels that rival the best */
+    float support;   /* the share of its pixels that count for colour, and half for a message */
+    float confusion; /* grows with the share of labels that rival the best */
 
     label *labels;
     int count;
@@ -130,7 +131,8 @@ static void schedule(field *f, node *n)
         rivals += n->costs[i] <= least + f->rival_gap;
         labels += n->costs[i] < INFINITY;
     }
-    n->confusion = (float)rivals / (float)labels;
+    /* Few rivals mean little where there is little to go by, as beside the foreground. */
+    n->confusion = (float)rivals / (float)labels / (powf(n->support, 4) + 1e-6F);
     ml_heap_push(&f->waiting, n->confusion, (int)(n - f->nodes));
 }
 
@@ -268,6 +270,7 @@ static void send_to_unpruned(field *f, const node *from, int side)
     for (int i = 0; i < window.width * window.height; i++)
         to->costs[i] += message[i];
     free(message);
+    to->support += 0.5F;
     schedule(f, to);
 }
 
@@ -282,6 +285,15 @@ static void gather(const field *f, const node *n)
         if (is_pruned(f, n->next[side])) send_to_pruned(f, &f->nodes[n->next[side]], side ^ 1);
 }
 
+static float share_with_colour(const ml_query *query, const ml_canvas *canvas)
+{
+    int pixels = 0;
+
+    for (int i = 0; i < query->tap_count; i++)
+        pixels += (size_t)query->taps[i].offset / canvas->area == ML_COLOUR_LAYER;
+    return (float)pixels / (float)(canvas->style.side * canvas->style.side);
+}
+
 /* The first sweep, in which the least confused node goes next. Notes the order. */
 static void prune_all(field *f, int *order, const ml_fill_job *job)
 {
@@ -290,6 +302,7 @@ static void prune_all(field *f, int *order, const ml_fill_job *job)
     /* Costs are dropped and made again, since those of all nodes would take too much room. */
     for (node *n = f->nodes; n < f->nodes + f->count; n++) {
         n->costs = node_potentials(f, n, n->window);
+        n->support = share_with_colour(&f->query, f->canvas);
         schedule(f, n);
         free(n->costs);
         n->costs = NULL;
@@ -330,10 +343,9 @@ static void blend(const field *f)
         for (int y = 0; y < side; y++) {
             for (int x = 0; x < side; x++) {
                 const size_t step = ml_index(canvas->width, x, y);
-                ml_colour vote = canvas->pixels[source + step];
-                vote[3] = 1;
+                const int weight = ML_MIN(x + 1, side - x) * ML_MIN(y + 1, side - y);
                 sums[patch + step] +=
-                    vote * (float)(ML_MIN(x + 1, side - x) * ML_MIN(y + 1, side - y));
+                    ml_canvas_vote(canvas, patch + step, source + step, (float)weight);
             }
         }
     }

@@ -14,8 +14,8 @@ typedef struct {
 
 /* The settings of a filler whose parameters begin with those. */
 #define ML_BELIEF_SETTINGS                                                                         \
-    ML_WHOLE_SETTING(ml_belief_params, patch, "side of a patch, in pixels", "12", 4, 62),          \
-        ML_WHOLE_SETTING(ml_belief_params, window, "how far from a node its labels lie", "31", 1,  \
+    ML_WHOLE_SETTING(ml_belief_params, patch, "side of a patch, in pixels", "8", 4, 62),           \
+        ML_WHOLE_SETTING(ml_belief_params, window, "how far from a node its labels lie", "23", 1,  \
                          127),                                                                     \
         ML_WHOLE_SETTING(ml_belief_params, labels, "the most that a node keeps", "12", 3,          \
                          ML_MAX_LABELS),                                                           \

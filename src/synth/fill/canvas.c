@@ -31,17 +31,23 @@ static ml_colour as_lab(ml_colour pixel)
                         pixel[3] };
 }
 
-void ml_canvas_put(ml_canvas *canvas, size_t at, ml_colour pixel)
+static inline void encode(const ml_canvas *canvas, size_t at, ml_colour pixel)
 {
-    const ml_colour gains = { 1, 1, 1, canvas->style.depth_gain };
-    const ml_colour steps =
-        (canvas->style.lab ? as_lab(pixel) : pixel) * gains * ML_CELL_STEPS + 0.5F;
+    typedef int32_t wholes __attribute__((vector_size(16)));
+    const ml_colour gains = (ml_colour){ 1, 1, 1, canvas->style.depth_gain } * ML_CELL_STEPS;
+    const wholes steps =
+        __builtin_convertvector((canvas->style.lab ? as_lab(pixel) : pixel) * gains + 0.5F, wholes);
     ml_cell *cells = canvas->cells + at;
 
-    canvas->pixels[at] = pixel;
     cells[ML_COLOUR_LAYER * canvas->area] = (ml_cell){ (int16_t)steps[0], (int16_t)steps[1] };
     cells[ML_MIXED_LAYER * canvas->area] = (ml_cell){ (int16_t)steps[2], (int16_t)steps[3] };
     cells[ML_DEPTH_LAYER * canvas->area] = (ml_cell){ 0, (int16_t)steps[3] };
+}
+
+void ml_canvas_put(ml_canvas *canvas, size_t at, ml_colour pixel)
+{
+    canvas->pixels[at] = pixel;
+    encode(canvas, at, pixel);
 }
 
 void ml_canvas_paint(ml_canvas *canvas, size_t at, ml_colour colour)
@@ -69,7 +75,7 @@ ml_canvas ml_canvas_new(int width, int height, ml_colour *pixels, const uint8_t 
 
     for (size_t at = 0; at < area; at++) {
         canvas.unknown[at] = unknown && unknown[at];
-        ml_canvas_put(&canvas, at, pixels[at]);
+        encode(&canvas, at, pixels[at]);
     }
     return canvas;
 }

@@ -79,6 +79,20 @@ static inline ml_colour ml_canvas_slope(const ml_canvas *canvas, int x, int y, i
            (ahead && behind ? 0.5F : 1.0F);
 }
 
+/* A pixel's weighted colour, with the weight as its fourth number, to be summed for the pixel `at`.
+ * If depth is compared, one that lies in front counts only as a last resort. */
+static inline ml_colour ml_canvas_vote(const ml_canvas *canvas, size_t at, size_t source,
+                                       float weight)
+{
+    ml_colour vote = canvas->pixels[source];
+    const bool in_front =
+        canvas->style.depth_gain > 0 &&
+        vote[ML_NEARNESS] > canvas->pixels[at][ML_NEARNESS] + 2 * ML_NEARNESS_EDGE;
+
+    vote[3] = 1;
+    return vote * (in_front ? 1e-6F * weight : weight);
+}
+
 /* Runs the statement that follows for each pixel of a patch, as its `step` from the corner. */
 #define ML_EACH_STEP(step, canvas)                                                                 \
     for (size_t row_ = 0, side_ = (size_t)(canvas)->style.side; row_ < side_; row_++)              \

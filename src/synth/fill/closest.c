@@ -10,12 +10,17 @@ void ml_spread_closest(const ml_colour *pixels, int width, int height, int *clos
 {
     static const float tolerances[] = { ML_NEARNESS_EDGE, 4 * ML_NEARNESS_EDGE, INFINITY };
     const int area = width * height;
-    int *queue = ml_alloc((size_t)area, sizeof *queue), count = 0;
+    int *queue = ml_alloc((size_t)area, sizeof *queue), count = 0, left = 0;
 
-    for (int at = 0; at < area; at++)
-        if (closest[at] != ML_NONE) queue[count++] = at;
+    for (int at = 0; at < area; at++) {
+        const bool inner = at >= width && at + width < area && closest[at - 1] != ML_NONE &&
+                           closest[at + 1] != ML_NONE && closest[at - width] != ML_NONE &&
+                           closest[at + width] != ML_NONE;
+        left += closest[at] == ML_NONE;
+        if (closest[at] != ML_NONE && !inner) queue[count++] = at;
+    }
     for (size_t round = 0; round < ML_COUNT(tolerances); round++) {
-        for (int i = 0; i < count && count < area; i++) {
+        for (int i = 0; i < count && left > 0; i++) {
             const int from = queue[i], x = from % width, origin = closest[from];
             const int around[4] = { x > 0 ? from - 1 : from, x + 1 < width ? from + 1 : from,
                                     from >= width ? from - width : from,
@@ -28,6 +33,7 @@ void ml_spread_closest(const ml_colour *pixels, int width, int height, int *clos
                     continue;
                 closest[at] = origin;
                 queue[count++] = at;
+                left--;
             }
         }
     }

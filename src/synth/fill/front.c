@@ -3,9 +3,14 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "lib/memory.h"
 #include "src/synth/fill/heap.h"
+
+typedef struct {
+    float x, y;
+} slope;
 
 static const int neighbours[4][2] = { { -1, 0 }, { 1, 0 }, { 0, -1 }, { 0, 1 } };
 
@@ -32,7 +37,7 @@ float ml_front_known_share(const ml_front *front, int x, int y)
 }
 
 /* Sobel's operator on the mask; not of unit length. */
-static ml_slope normal_at(const ml_canvas *canvas, int x, int y)
+static slope normal_at(const ml_canvas *canvas, int x, int y)
 {
     int across = 0, down = 0;
 
@@ -46,25 +51,55 @@ static ml_slope normal_at(const ml_canvas *canvas, int x, int y)
             }
         }
     }
-    return (ml_slope){ (float)across, (float)down };
+    return (slope){ (float)across, (float)down };
+}
+
+static slope luma_slope(const ml_canvas *canvas, int x, int y)
+{
+    const ptrdiff_t at = (ptrdiff_t)ml_index(canvas->width, x, y), row = canvas->width;
+    const ml_colour *pixel = canvas->pixels + at;
+    const uint8_t *unknown = canvas->unknown + at;
+
+    /* The usual case, without the checks. */
+    if (x > 0 && y > 0 && x + 1 < canvas->width && y + 1 < canvas->height &&
+        !(unknown[-1] | unknown[1] | unknown[-row] | unknown[row]))
+        return (slope){ ml_luma_of(pixel[1] - pixel[-1]) / 2,
+                        ml_luma_of(pixel[row] - pixel[-row]) / 2 };
+    return (slope){ ml_luma_of(ml_canvas_slope(canvas, x, y, 1, 0)),
+                    ml_luma_of(ml_canvas_slope(canvas, x, y, 0, 1)) };
+}
+
+/* Of a known pixel: squared, and above 0. */
+static float steepness(const ml_front *front, size_t at)
+{
+    const ml_canvas *canvas = front->canvas;
+    const unsigned width = (unsigned)canvas->width;
+
+    if (front->steepnesses[at] == 0) {
+        const slope luma =
+            luma_slope(canvas, (int)((unsigned)at % width), (int)((unsigned)at / width));
+        front->steepnesses[at] = luma.x * luma.x + luma.y * luma.y + FLT_MIN;
+    }
+    return front->steepnesses[at];
 }
 
 float ml_front_isophote(const ml_front *front, int x, int y)
 {
-    const ml_slope *slopes = front->slopes + ml_canvas_patch_at(front->canvas, x, y);
-    const ml_slope normal = normal_at(front->canvas, x, y);
+    const ml_canvas *canvas = front->canvas;
+    const size_t patch = ml_canvas_patch_at(canvas, x, y), width = (size_t)canvas->width;
+    const slope normal = normal_at(canvas, x, y);
     const float length = sqrtf(normal.x * normal.x + normal.y * normal.y);
-    ml_slope steepest = { 0 };
+    size_t steepest = 0;
     float most = 0;
 
-    ML_EACH_STEP (step, front->canvas) {
-        const float squared = slopes[step].x * slopes[step].x + slopes[step].y * slopes[step].y;
-        if (squared <= most) continue;
-        most = squared;
-        steepest = slopes[step];
-    }
     if (length == 0) return ML_LEAST_TERM;
-    return ML_LEAST_TERM + fabsf(steepest.x * normal.y - steepest.y * normal.x) / (255 * length);
+    ML_EACH_STEP (step, canvas) {
+        const float squared = canvas->unknown[patch + step] ? 0 : steepness(front, patch + step);
+        steepest = squared > most ? patch + step : steepest;
+        most = ML_MAX(squared, most);
+    }
+    const slope luma = luma_slope(canvas, (int)(steepest % width), (int)(steepest / width));
+    return ML_LEAST_TERM + fabsf(luma.x * normal.y - luma.y * normal.x) / (255 * length);
 }
 
 float ml_front_background_side(const ml_front *front, int x, int y)
@@ -114,18 +149,6 @@ static ml_block around_patch(const ml_canvas *canvas, size_t patch, int margin)
                        ML_MIN(y + reach, canvas->height) - top };
 }
 
-static void measure_slopes(ml_front *front, ml_block block)
-{
-    const ml_canvas *canvas = front->canvas;
-
-    for (int y = block.top; y < block.top + block.height; y++)
-        for (int x = block.left; x < block.left + block.width; x++)
-            if (ml_canvas_knows(canvas, x, y))
-                front->slopes[ml_index(canvas->width, x, y)] =
-                    (ml_slope){ ml_luma_of(ml_canvas_slope(canvas, x, y, 1, 0)),
-                                ml_luma_of(ml_canvas_slope(canvas, x, y, 0, 1)) };
-}
-
 static void enqueue(const ml_front *front, ml_block block, waiting_pixels *waiting)
 {
     const ml_canvas *canvas = front->canvas;
@@ -134,7 +157,8 @@ static void enqueue(const ml_front *front, ml_block block, waiting_pixels *waiti
         for (int x = block.left; x < block.left + block.width; x++) {
             const size_t at = ml_index(canvas->width, x, y);
             bool on_front = false;
-            for (int i = 0; i < 4 && canvas->unknown[at] && !on_front; i++)
+            if (!canvas->unknown[at]) continue;
+            for (int i = 0; i < 4 && !on_front; i++)
                 on_front = ml_canvas_knows(canvas, x + neighbours[i][0], y + neighbours[i][1]);
             if (!on_front) continue;
             const float key = -fmaxf(front->priority(front, x, y), FLT_MIN);
@@ -159,7 +183,10 @@ static size_t fill_patch(ml_front *front, int x, int y, waiting_pixels *waiting)
     }
     ml_query_clear(&front->query);
     front->fill(front, x, y);
-    measure_slopes(front, around_patch(canvas, patch, 1));
+    const ml_block changed = around_patch(canvas, patch, 1);
+    for (int row = changed.top; row < changed.top + changed.height; row++)
+        memset(front->steepnesses + ml_index(canvas->width, changed.left, row), 0,
+               (size_t)changed.width * sizeof(float));
     enqueue(front, around_patch(canvas, patch, canvas->style.side / 2 + 2), waiting);
     return count;
 }
@@ -174,12 +201,11 @@ void ml_front_run(ml_front *front, const ml_fill_job *job)
 
     front->query = ml_query_new(canvas);
     front->confidences = ml_alloc(canvas->area, sizeof *front->confidences);
-    front->slopes = ml_alloc(canvas->area, sizeof *front->slopes);
+    front->steepnesses = ml_alloc(canvas->area, sizeof *front->steepnesses);
     for (size_t at = 0; at < canvas->area; at++) {
         front->confidences[at] = !canvas->unknown[at];
         total += canvas->unknown[at];
     }
-    measure_slopes(front, whole);
     enqueue(front, whole, &waiting);
     while (done < total) {
         const ml_heap_entry next = ml_heap_pop(&waiting.heap);
@@ -191,7 +217,7 @@ void ml_front_run(ml_front *front, const ml_fill_job *job)
     free(waiting.keys);
     ml_query_free(&front->query);
     free(front->confidences);
-    free(front->slopes);
+    free(front->steepnesses);
 }
 
 void ml_front_fill(const ml_fill_job *job, ml_patch_style style, ml_front front)

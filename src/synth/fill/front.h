@@ -5,10 +5,6 @@
 
 #include "src/synth/fill/search.h"
 
-typedef struct {
-    float x, y;
-} ml_slope;
-
 typedef struct ml_front ml_front;
 
 struct ml_front {
@@ -26,7 +22,7 @@ struct ml_front {
     /* Kept by ml_front_run. */
     ml_query query;
     float *confidences; /* 1 if known from the start, 0 if unknown */
-    ml_slope *slopes;   /* of luma; 0 if unknown */
+    float *steepnesses; /* of luma; 0 until asked for */
 };
 
 void ml_front_run(ml_front *front, const ml_fill_job *job);

@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     uint32_t codes[TABLES];
     float nearness;
+    bool made;
 } signature;
 
 struct ml_hash_index {
@@ -28,7 +29,7 @@ struct ml_hash_index {
     ml_colour offsets[TABLES][KERNELS];
     uint32_t mask;
     bucket *buckets[TABLES];
-    signature *signatures; /* of sources, by corner */
+    signature *signatures; /* of sources, by corner; made when first needed */
 };
 
 /* The kernels ++++, ++-- and +--+ on four values that lie `step` apart. */
@@ -64,7 +65,7 @@ static signature sign(const ml_hash_index *index, int patch)
 {
     const float per_bin = (float)(1 / index->params.bin_width);
     ml_colour projections[KERNELS];
-    signature result;
+    signature result = { .made = true };
 
     ml_walsh_project(index->canvas->pixels + patch, (size_t)index->canvas->width, projections);
     result.nearness = projections[0][ML_NEARNESS];
@@ -81,6 +82,15 @@ static signature sign(const ml_hash_index *index, int patch)
     return result;
 }
 
+static const signature *signature_of(const ml_hash_index *index, int source)
+{
+    signature *known = &index->signatures[source];
+
+    if (!known->made) *known = sign(index, source);
+    return known;
+}
+
+/* Neighbouring patches are much alike and a bucket keeps few, so a random part is enough. */
 static void index_sources(ml_hash_index *index, ml_random *random)
 {
     /* Keeps every place above 0, where dropping the fraction rounds down. */
@@ -88,7 +98,7 @@ static void index_sources(ml_hash_index *index, ml_random *random)
     const ml_canvas *canvas = index->canvas;
     size_t size = 256;
 
-    while (size * 8 < canvas->area)
+    while (size * 16 < canvas->area)
         size *= 2;
     index->mask = (uint32_t)size - 1;
     index->signatures = ml_alloc(canvas->area, sizeof *index->signatures);
@@ -99,9 +109,10 @@ static void index_sources(ml_hash_index *index, ml_random *random)
             for (int c = 0; c < 3; c++)
                 index->offsets[t][k][c] = LOWEST_BIN + (float)ml_random_unit(random);
     }
-    for (int patch = 0; patch < (int)canvas->area; patch++) {
+    for (int patch = 0; patch < (int)canvas->area;
+         patch += 1 + (int)(ml_random_bits(random) >> 61)) {
         if (canvas->ranks[patch] == ML_NO_SOURCE) continue;
-        const uint32_t *codes = (index->signatures[patch] = sign(index, patch)).codes;
+        const uint32_t *codes = signature_of(index, patch)->codes;
         /* Each of a bucket's patches is as likely to stay as any other. */
         for (size_t t = 0; t < TABLES; t++) {
             uint16_t *count = &seen[t * size + codes[t]];
@@ -114,17 +125,28 @@ static void index_sources(ml_hash_index *index, ml_random *random)
     free(seen);
 }
 
-/* The patch's first unknown pixel from its middle row on, or ML_NONE. */
-static int unknown_pixel_of(const ml_canvas *canvas, int patch)
+static uint64_t unknown_bits(const ml_canvas *canvas, int patch)
 {
     static const uint8_t all_known[SIDE];
+    uint64_t bits = 0;
 
-    for (int row = SIDE / 2; row < SIDE / 2 + SIDE; row++) {
-        const uint8_t *first = canvas->unknown + patch + ml_index(canvas->width, 0, row % SIDE);
-        if (memcmp(first, all_known, SIDE) != 0)
-            return (int)((const uint8_t *)memchr(first, 1, SIDE) - canvas->unknown);
+    for (int y = 0; y < SIDE; y++) {
+        const uint8_t *row = canvas->unknown + patch + ml_index(canvas->width, 0, y);
+        if (memcmp(row, all_known, SIDE) == 0) continue;
+        for (int x = 0; x < SIDE; x++)
+            bits |= (uint64_t)row[x] << (y * SIDE + x);
     }
-    return ML_NONE;
+    return bits;
+}
+
+/* The source closest to an unknown pixel of the target, if possible one of its lower half. */
+static int closest_source(const ml_canvas *canvas, const ml_target *target)
+{
+    const uint64_t lower = target->unknown >> 32 << 32;
+    const int pixel = __builtin_ctzll(lower ? lower : target->unknown);
+
+    return canvas->closest[target->patch + pixel / SIDE * canvas->width + pixel % SIDE] -
+           SIDE / 2 * (canvas->width + 1);
 }
 
 static void place_targets(ml_neighbour_field *field, const ml_canvas *canvas, int stride)
@@ -143,10 +165,10 @@ static void place_targets(ml_neighbour_field *field, const ml_canvas *canvas, in
                 .next = { column > 0 ? latest[column - 1] : ML_NONE,
                           row > 0 ? latest[column] : ML_NONE, ML_NONE, ML_NONE },
             };
-            const int pixel = unknown_pixel_of(canvas, target.patch);
-            latest[column] = pixel == ML_NONE ? ML_NONE : field->count;
-            if (pixel == ML_NONE) continue;
-            target.source = canvas->closest[pixel] - SIDE / 2 * (canvas->width + 1);
+            target.unknown = unknown_bits(canvas, target.patch);
+            latest[column] = target.unknown ? field->count : ML_NONE;
+            if (!target.unknown) continue;
+            target.source = closest_source(canvas, &target);
             field->targets =
                 ml_grow(field->targets, &capacity, (size_t)field->count + 1, sizeof target);
             for (int k = 0; k < 2; k++)
@@ -177,7 +199,7 @@ static bool is_source(const ml_canvas *canvas, int patch)
 
 static bool lies_in_front(const ml_hash_index *index, const ml_target *target, int source)
 {
-    return index->signatures[source].nearness > target->nearness + index->params.depth_tolerance;
+    return signature_of(index, source)->nearness > target->nearness + index->params.depth_tolerance;
 }
 
 static float cost_of(const ml_canvas *canvas, const ml_target *target, int source)
@@ -219,7 +241,7 @@ static void improve(ml_neighbour_field *field, int number, int table, bool backw
         const int source = field->targets[next].source + target->patch - field->targets[next].patch;
         if (!is_source(index->canvas, source)) continue;
         consider(index, target, source);
-        consider_bucket(index, target, &buckets[index->signatures[source].codes[table]]);
+        consider_bucket(index, target, &buckets[signature_of(index, source)->codes[table]]);
     }
     for (int slot = 0; slot < SLOTS; slot++)
         if (own->targets[slot])

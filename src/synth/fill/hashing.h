@@ -15,6 +15,7 @@ void ml_walsh_project(const ml_colour *corner, size_t stride,
 
 typedef struct {
     int patch, source;
+    uint64_t unknown; /* a bit for each pixel, row by row */
     float cost;
     float nearness; /* the patch's mean */
     uint32_t codes[ML_HASH_TABLES];

@@ -42,15 +42,18 @@ static void likeness(const ml_cell *corners, int n, const ml_query *query, float
 {
     for (int i = 0; i < n; i++) {
         const ml_tap *taps = query->taps;
-        sums[i] = 0;
-        for (int k = 0; k < query->term_count; taps += query->terms[k++].taps) {
+        float sum = 0;
+        for (int k = 0;
+             k < query->term_count && sum + ml_most_likeness(query->term_count - k) > sums[i];
+             taps += query->terms[k++].taps) {
             const float term = term_at(corners + i, taps, query->terms[k], false);
             const float halvings = ML_MIN(term, ML_MOST_HALVINGS);
             const int whole = (int)halvings;
             const float rest = halvings - (float)whole;
-            sums[i] += (1 + rest * (ML_HALVING_SLOPE + rest * ML_HALVING_CURVE)) /
-                       (float)((int64_t)1 << whole);
+            sum += (1 + rest * (ML_HALVING_SLOPE + rest * ML_HALVING_CURVE)) /
+                   (float)((int64_t)1 << whole);
         }
+        sums[i] = sum > sums[i] ? sum : 0;
     }
 }
 

@@ -43,7 +43,8 @@ typedef struct {
     bool (*lower)(const ml_cell *corners, const uint8_t *ranks, int n, const ml_query *query,
                   float start, float *least);
 
-    /* For a row of n candidates: the sum of 2^-term over the terms, of squared differences. */
+    /* For a row of n candidates: sums[i] becomes the sum of 2^-term over the terms, of squared
+     * differences, if that is more; else 0. This too gives up as soon as it can. */
     void (*likeness)(const ml_cell *corners, int n, const ml_query *query, float *sums);
 
     /* The sum of squared differences of two blocks, in two layers that lie `layer` cells apart.
@@ -56,6 +57,12 @@ typedef struct {
 #define ML_HALVING_SLOPE (-0.6716F)
 #define ML_HALVING_CURVE 0.1716F
 #define ML_MOST_HALVINGS 50.0F
+
+/* The most that so many terms can add to a likeness, with room for rounding. */
+static inline float ml_most_likeness(int terms)
+{
+    return 1.001F * (float)terms + 0.01F;
+}
 
 extern const ml_patch_kernels ml_patch_kernels_avx2, ml_patch_kernels_avx512;
 

@@ -11,6 +11,24 @@ typedef struct {
     int radius;
 } ns_params;
 
+/* The mean size of the steps to a known pixel's known neighbours along (dx, dy). */
+static inline ml_colour steepness(const ml_canvas *canvas, int x, int y, int dx, int dy)
+{
+    const ml_colour own = canvas->pixels[ml_index(canvas->width, x, y)];
+    ml_colour sum = { 0 };
+    int count = 0;
+
+    for (int way = -1; way <= 1; way += 2) {
+        if (!ml_canvas_knows(canvas, x + way * dx, y + way * dy)) continue;
+        const ml_colour step =
+            canvas->pixels[ml_index(canvas->width, x + way * dx, y + way * dy)] - own;
+        for (int c = 0; c < 4; c++)
+            sum[c] += fabsf(step[c]);
+        count++;
+    }
+    return count == 2 ? sum / 2 : sum;
+}
+
 static ml_colour carried_along_isophotes(const ml_canvas *canvas, int x, int y, int radius)
 {
     ml_colour sum = { 0 }, total = { 0 };
@@ -19,8 +37,8 @@ static ml_colour carried_along_isophotes(const ml_canvas *canvas, int x, int y, 
         for (int dx = -radius; dx <= radius; dx++) {
             const int squared = dx * dx + dy * dy;
             if (squared > radius * radius || !ml_canvas_knows(canvas, x + dx, y + dy)) continue;
-            const ml_colour across = ml_canvas_slope(canvas, x + dx, y + dy, 1, 0);
-            const ml_colour down = ml_canvas_slope(canvas, x + dx, y + dy, 0, 1);
+            const ml_colour across = steepness(canvas, x + dx, y + dy, 1, 0);
+            const ml_colour down = steepness(canvas, x + dx, y + dy, 0, 1);
             const ml_colour along = across * (float)dy - down * (float)dx;
             ml_colour weight =
                 along * along / ((across * across + down * down) * (float)squared + 1e-3F);

@@ -7,7 +7,7 @@
 
 ml_depth_span ml_depth_span_of(const ml_map *depth)
 {
-    enum { SAMPLES = 20000, STRAY_ONE_IN = 1000 };
+    enum { SAMPLES = 8000, STRAY_ONE_IN = 1000 };
     const size_t area = depth ? ml_area(depth->width, depth->height) : 0;
     const size_t wanted = ML_MIN(area, (size_t)SAMPLES);
     float *inverses = ml_alloc(wanted + 1, sizeof *inverses);
@@ -31,11 +31,16 @@ ml_depth_span ml_depth_span_of(const ml_map *depth)
 ml_colour *ml_pixels_read(const ml_picture *picture, const ml_map *depth, ml_depth_span span)
 {
     const float gain = span.near > span.far ? 255 / (span.near - span.far) : 0;
-    ml_colour *pixels = ml_raster_of(picture).pixels;
+    const ml_picture own = *picture; /* which no write in the loop can change */
+    const size_t area = ml_area(own.planes->width, own.planes->height);
+    const float *distances = depth ? depth->values : NULL;
+    ml_colour *pixels = ml_alloc(area, sizeof *pixels);
 
-    for (size_t at = 0; depth && at < ml_area(depth->width, depth->height); at++) {
-        const float z = depth->values[at], nearness = z > 0 ? (1 / z - span.far) * gain : 0;
-        pixels[at][ML_NEARNESS] = nearness > 0 ? ML_MIN(nearness, 255) : 0;
+    for (size_t at = 0; at < area; at++) {
+        const float z = distances ? distances[at] : 0,
+                    nearness = z > 0 ? (1 / z - span.far) * gain : 0;
+        pixels[at] = ml_colour_get(&own, at) +
+                     (ml_colour){ 0, 0, 0, nearness > 0 ? ML_MIN(nearness, 255) : 0 };
     }
     return pixels;
 }

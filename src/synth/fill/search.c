@@ -47,14 +47,8 @@ void ml_query_add(ml_query *query, const ml_canvas *canvas, size_t at, size_t st
 void ml_query_add_patch(ml_query *query, const ml_canvas *canvas, size_t patch, bool unknown,
                         ml_compared what, float weight)
 {
-    /* Scattered pixels rule a candidate out sooner than neighbours, which say the same. A prime
-     * that is no patch's side comes to each pixel once. */
-    enum { LEAP = 211 };
-    const int side = canvas->style.side;
-
-    for (int i = 0; i < side * side; i++) {
-        const int pixel = i * LEAP % (side * side);
-        const size_t step = ml_index(canvas->width, pixel % side, pixel / side);
+    for (int i = 0; i < canvas->style.side * canvas->style.side; i++) {
+        const size_t step = ml_scattered_step(canvas, i);
         if (canvas->unknown[patch + step] == unknown)
             ml_query_add(query, canvas, patch + step, step, what, weight);
     }

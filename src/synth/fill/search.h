@@ -41,7 +41,16 @@ typedef enum { ML_COLOUR_AND_DEPTH, ML_DEPTH_ALONE } ml_compared;
 void ml_query_add(ml_query *query, const ml_canvas *canvas, size_t at, size_t step,
                   ml_compared what, float weight);
 
-/* The same for the known pixels of a patch, or for its unknown ones. */
+/* The steps to a patch's pixels in an order that rules a candidate out sooner than row by row,
+ * as neighbours say the same. A prime that divides no side comes to each pixel once. */
+static inline size_t ml_scattered_step(const ml_canvas *canvas, int number)
+{
+    const int side = canvas->style.side, pixel = number * 211 % (side * side);
+
+    return ml_index(canvas->width, pixel % side, pixel / side);
+}
+
+/* Adds the known pixels of a patch, or its unknown ones. */
 void ml_query_add_patch(ml_query *query, const ml_canvas *canvas, size_t patch, bool unknown,
                         ml_compared what, float weight);
 

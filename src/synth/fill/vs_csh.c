@@ -7,7 +7,6 @@
 #include "lib/memory.h"
 #include "src/synth/fill/closest.h"
 #include "src/synth/fill/hashing.h"
-#include "src/synth/fill/march.h"
 #include "src/synth/fill/search.h"
 
 enum { SIDE = ML_HASHED_SIDE, MOST_HALVINGS = 10 };
@@ -18,7 +17,7 @@ typedef struct {
     double settled, gamma, depth_weight;
 } csh_params;
 
-/* Whether some square of half a patch's side is all unknown. */
+/* Whether some patch is all unknown. */
 static bool has_wide_hole(const ml_canvas *canvas)
 {
     int *rows = ml_alloc((size_t)canvas->width, sizeof *rows);
@@ -27,15 +26,39 @@ static bool has_wide_hole(const ml_canvas *canvas)
     for (int y = 0; y < canvas->height && !found; y++) {
         for (int x = 0, run = 0; x < canvas->width; x++) {
             run = canvas->unknown[ml_index(canvas->width, x, y)] ? run + 1 : 0;
-            rows[x] = run >= SIDE / 2 ? rows[x] + 1 : 0;
-            found |= rows[x] >= SIDE / 2;
+            rows[x] = run >= SIDE ? rows[x] + 1 : 0;
+            found |= rows[x] >= SIDE;
         }
     }
     free(rows);
     return found;
 }
 
-/* A pixel is known if two of its four are, and then their mean. */
+/* Of four pixels: known if two are, and then the mean of the farthest of those, so that the
+ * foreground's colour does not mix into the background. Returns whether it is unknown. */
+static bool merge(const ml_canvas *fine, const size_t parts[4], ml_colour *merged)
+{
+    int unknowns = 0;
+    float farthest = INFINITY, count = 0;
+
+    for (int k = 0; k < 4; k++)
+        unknowns += fine->unknown[parts[k]];
+
+    const bool unknown = unknowns > 2;
+    for (int k = 0; k < 4; k++)
+        if (fine->unknown[parts[k]] == unknown)
+            farthest = ML_MIN(farthest, fine->pixels[parts[k]][ML_NEARNESS]);
+    for (int k = 0; k < 4; k++) {
+        const ml_colour part = fine->pixels[parts[k]];
+        if (fine->unknown[parts[k]] != unknown || part[ML_NEARNESS] > farthest + ML_NEARNESS_EDGE)
+            continue;
+        *merged += part;
+        count++;
+    }
+    *merged /= count;
+    return unknown;
+}
+
 static ml_canvas halved(const ml_canvas *fine)
 {
     const int width = (fine->width + 1) / 2, height = (fine->height + 1) / 2;
@@ -44,16 +67,12 @@ static ml_canvas halved(const ml_canvas *fine)
 
     for (int y = 0, at = 0; y < height; y++) {
         for (int x = 0; x < width; x++, at++) {
-            ml_colour sums[2] = { 0 };
-            int counts[2] = { 0 };
-            for (int k = 0; k < 4; k++) {
-                const size_t part = ml_index(fine->width, ML_MIN(2 * x + k % 2, fine->width - 1),
-                                             ML_MIN(2 * y + k / 2, fine->height - 1));
-                sums[fine->unknown[part]] += fine->pixels[part];
-                counts[fine->unknown[part]]++;
-            }
-            unknown[at] = counts[0] < 2;
-            pixels[at] = sums[unknown[at]] / (float)counts[unknown[at]];
+            const size_t first = ml_index(fine->width, 2 * x, 2 * y),
+                         right = 2 * x + 1 < fine->width;
+            const size_t below = 2 * y + 1 < fine->height ? (size_t)fine->width : 0;
+            unknown[at] = merge(
+                fine, (size_t[]){ first, first + right, first + below, first + below + right },
+                &pixels[at]);
         }
     }
     ml_canvas coarse = ml_canvas_new(width, height, pixels, unknown, fine->style);
@@ -98,18 +117,35 @@ static void start_from_coarser(ml_canvas *fine, const ml_canvas *coarse)
     }
 }
 
-/* A new array: for each target, gamma to the minus its depth in the hole. */
+/* A new array: for each target, gamma to the minus the steps from its centre out of the hole. */
 static float *trust_in(const ml_neighbour_field *field, const ml_canvas *canvas, double gamma)
 {
+    const int width = canvas->width, height = canvas->height;
     const float least = 1e-20F;
-    ml_march march = ml_march_from_edge(
-        &(ml_plane){ canvas->width, canvas->height, .bits = 8, .samples = canvas->unknown }, 0);
-    const float *from_centre = march.level.values + ml_index(canvas->width, SIDE / 2, SIDE / 2);
+    uint8_t *steps = ml_alloc(canvas->area, 1);
     float *trust = ml_alloc((size_t)field->count, sizeof *trust);
 
-    for (int i = 0; i < field->count; i++)
-        trust[i] = fmaxf(powf((float)gamma, -from_centre[field->targets[i].patch]), least);
-    ml_march_free(&march);
+    for (int y = 0, at = 0; y < height; y++) {
+        for (int x = 0; x < width; x++, at++) {
+            if (!canvas->unknown[at]) continue;
+            const int before =
+                ML_MIN(x > 0 ? steps[at - 1] : UINT8_MAX, y > 0 ? steps[at - width] : UINT8_MAX);
+            steps[at] = (uint8_t)ML_MIN(before + 1, UINT8_MAX);
+        }
+    }
+    for (int y = height - 1, at = (int)canvas->area - 1; y >= 0; y--) {
+        for (int x = width - 1; x >= 0; x--, at--) {
+            if (steps[at] && x + 1 < width)
+                steps[at] = (uint8_t)ML_MIN(steps[at], steps[at + 1] + 1);
+            if (steps[at] && y + 1 < height)
+                steps[at] = (uint8_t)ML_MIN(steps[at], steps[at + width] + 1);
+        }
+    }
+    for (int i = 0; i < field->count; i++) {
+        const float inward = steps[field->targets[i].patch + SIDE / 2 * (width + 1)];
+        trust[i] = fmaxf(powf((float)gamma, -inward), least);
+    }
+    free(steps);
     return trust;
 }
 
@@ -125,7 +161,8 @@ static float upper_quartile_of_costs(const ml_neighbour_field *field)
     return quartile;
 }
 
-/* `tally` is zero before and after. Returns the sum of squared changes. */
+/* `tally` is zero before and after. Returns the sum of squared changes, as a mean of the colours.
+ */
 static double vote(ml_canvas *canvas, const ml_neighbour_field *field, const float *trust,
                    ml_colour *tally)
 {
@@ -137,19 +174,16 @@ static double vote(ml_canvas *canvas, const ml_neighbour_field *field, const flo
                      source = (size_t)field->targets[i].source;
         const float weight =
             trust[i] * fmaxf(expf(-field->targets[i].cost / (2 * variance)), last_resort);
-        ML_EACH_STEP (step, canvas) {
-            if (!canvas->unknown[patch + step]) continue;
-            ml_colour colour = canvas->pixels[source + step];
-            const bool in_front = colour[ML_NEARNESS] >
-                                  canvas->pixels[patch + step][ML_NEARNESS] + 2 * ML_NEARNESS_EDGE;
-            colour[3] = 1;
-            tally[patch + step] += colour * (in_front ? weight * last_resort : weight);
+        for (uint64_t left = field->targets[i].unknown; left; left &= left - 1) {
+            const int pixel = __builtin_ctzll(left);
+            const size_t step = ml_index(canvas->width, pixel % SIDE, pixel / SIDE);
+            tally[patch + step] += ml_canvas_vote(canvas, patch + step, source + step, weight);
         }
     }
     for (size_t at = 0; at < canvas->area; at++) {
         if (!canvas->unknown[at]) continue;
         const ml_colour colour = tally[at] / tally[at][3], gap = colour - canvas->pixels[at];
-        change += gap[0] * gap[0] + gap[1] * gap[1] + gap[2] * gap[2];
+        change += ml_colour_dot(gap, gap) / 3;
         guess(canvas, at, colour);
         tally[at] = (ml_colour){ 0 };
     }
@@ -210,7 +244,7 @@ static const ml_setting settings[] = {
                     "how much nearer a source may be, of 255 levels", "2", 0, 255),
     ML_REAL_SETTING(ml_hashing_params, bin_width, "of a hash function, of 255 levels", "24", 1,
                     255),
-    ML_WHOLE_SETTING(ml_hashing_params, stride, "pixels from one patch to the next", "2", 1, SIDE),
+    ML_WHOLE_SETTING(ml_hashing_params, stride, "pixels from one patch to the next", "3", 1, SIDE),
     { 0 },
 };
 

@@ -1,5 +1,6 @@
 /* Xu et al. 2013: patches from the background's side, matched by Gaussian likeness in colour and
  * depth, and in the hole by its filled depth. */
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -21,7 +22,7 @@ typedef struct {
 /* Few levels occur in a patch, so pairs of levels are far fewer than pairs of pixels. */
 typedef struct {
     uint16_t counts[LEVELS];
-    uint8_t levels[LEVELS];
+    uint8_t levels[LEVELS + 1];
     int level_count, pixels;
 } histogram;
 
@@ -35,7 +36,8 @@ static float depth_consistency(const ml_canvas *canvas, size_t patch, const floa
     ML_EACH_STEP (step, canvas) {
         histogram *part = &parts[canvas->unknown[patch + step]];
         const uint8_t level = (uint8_t)canvas->pixels[patch + step][ML_NEARNESS];
-        if (part->counts[level]++ == 0) part->levels[part->level_count++] = level;
+        part->levels[part->level_count] = level;
+        part->level_count += part->counts[level]++ == 0;
         part->pixels++;
     }
     for (int i = 0; i < known->level_count; i++) {
@@ -63,14 +65,16 @@ static ml_query pixel_terms(ml_front *front, size_t patch, bool unknown)
 {
     const xu_params *params = front->params;
     const float halvings = (float)(M_LOG2E / (2 * params->sigma_colour));
+    const ml_canvas *canvas = front->canvas;
     ml_query *all = &front->query;
     ml_query part = { .taps = all->taps + all->tap_count, .terms = all->terms + all->term_count };
 
-    ML_EACH_STEP (step, front->canvas) {
-        if (front->canvas->unknown[patch + step] != unknown) continue;
+    for (int i = 0; i < canvas->style.side * canvas->style.side; i++) {
+        const size_t step = ml_scattered_step(canvas, i);
+        if (canvas->unknown[patch + step] != unknown) continue;
         ml_query pixel = { .taps = all->taps + all->tap_count,
                            .terms = all->terms + all->term_count };
-        ml_query_add(&pixel, front->canvas, patch + step, step,
+        ml_query_add(&pixel, canvas, patch + step, step,
                      unknown ? ML_DEPTH_ALONE : ML_COLOUR_AND_DEPTH, halvings);
         all->tap_count += pixel.tap_count;
         all->term_count++;
@@ -79,35 +83,50 @@ static ml_query pixel_terms(ml_front *front, size_t patch, bool unknown)
     return part;
 }
 
+/* The cost of a match is its likeness here, so more is better. */
+static void match_row(const ml_front *front, const ml_query *known, const ml_query *unknown,
+                      size_t first, int n, ml_match *best)
+{
+    const ml_canvas *canvas = front->canvas;
+    const workspace *work = front->context;
+    const uint8_t *ranks = canvas->ranks + first;
+    float *of_known = work->of_known, *of_unknown = work->of_unknown;
+    const float most = best->cost, needed = most / ml_most_likeness(known->term_count);
+    float found = 0;
+
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        of_unknown[i] = ranks[i] == ML_NO_SOURCE ? INFINITY : needed;
+    canvas->kernels->likeness(canvas->cells + first, n, unknown, of_unknown);
+#pragma omp simd
+    for (int i = 0; i < n; i++)
+        of_known[i] = (most + FLT_MIN) / of_unknown[i];
+    canvas->kernels->likeness(canvas->cells + first, n, known, of_known);
+#pragma omp simd reduction(+ : found)
+    for (int i = 0; i < n; i++)
+        found += of_known[i];
+    for (int i = 0; found > 0 && i < n; i++)
+        if (of_known[i] * of_unknown[i] > best->cost)
+            *best = (ml_match){ first + (size_t)i, of_known[i] * of_unknown[i] };
+}
+
 static void fill_patch(ml_front *front, int x, int y)
 {
     const xu_params *params = front->params;
-    const workspace *work = front->context;
     const ml_canvas *canvas = front->canvas;
     const size_t patch = ml_canvas_patch_at(canvas, x, y);
     const ml_block window = ml_search_window(canvas, x, y, params->window);
     const ml_query known = pixel_terms(front, patch, false),
                    unknown = pixel_terms(front, patch, true);
-    size_t best = 0;
-    float most = -1;
+    ml_match best = { 0 };
 
-    for (int row = window.top; row < window.top + window.height; row++) {
-        size_t first = ml_index(canvas->width, window.left, row);
-        int n = window.width;
-        for (; n > 0 && canvas->ranks[first] == ML_NO_SOURCE; n--)
-            first++;
-        while (n > 0 && canvas->ranks[first + (size_t)n - 1] == ML_NO_SOURCE)
-            n--;
-        canvas->kernels->likeness(canvas->cells + first, n, &known, work->of_known);
-        canvas->kernels->likeness(canvas->cells + first, n, &unknown, work->of_unknown);
-        for (size_t i = 0; i < (size_t)n; i++) {
-            const float likeness = work->of_known[i] * work->of_unknown[i];
-            if (likeness <= most || canvas->ranks[first + i] == ML_NO_SOURCE) continue;
-            most = likeness;
-            best = first + i;
-        }
+    /* From the middle outward, since a good match lets the kernel give up early on the rest. */
+    for (int i = 0; i < window.height; i++) {
+        const int row = window.top + window.height / 2 + (i % 2 ? -(i + 1) / 2 : i / 2);
+        match_row(front, &known, &unknown, ml_index(canvas->width, window.left, row), window.width,
+                  &best);
     }
-    ml_front_copy(front, patch, best);
+    ml_front_copy(front, patch, best.patch);
 }
 
 static void fill(const void *settings, const ml_fill_job *job)

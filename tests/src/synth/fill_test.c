@@ -90,6 +90,24 @@ UNIT_TEST(telea_continues_a_slope)
     canvas_free(&c);
 }
 
+/* A neighbour at distance r weighs |cos| / (r^4 + 1), by its angle to its isophote. Those of the
+ * line and beside it have upright isophotes; the rest, and the two beside the hole, have none. */
+UNIT_TEST(ns_follows_isophotes)
+{
+    const double on_line = 2 * (1.0 / 2 + 1.0 / 17 + 1.0 / 82);
+    const double beside = 4 * (sqrt(0.5) / 5 + sqrt(0.8) / 26);
+    const size_t centre = ml_index(11, 5, 5);
+    canvas c = canvas_of(11, 11);
+
+    for (size_t i = 0; i < ml_area(11, 11); i++)
+        ml_plane_set(c.picture.planes, i, i % 11 == 5 ? 200 : 40);
+    ml_plane_set(&c.holes, centre, 1);
+    fill(&ml_filler_ns, &c);
+    assert_near(ml_plane_get(c.picture.planes, centre),
+                (200 * on_line + 40 * beside) / (on_line + beside), 0.5);
+    canvas_free(&c);
+}
+
 UNIT_TEST(marching_measures_distance_from_the_edge)
 {
     enum { SIDE = 61, CENTRE = 30, RADIUS = 20, REACH = 5 };
@@ -112,5 +130,5 @@ UNIT_TEST(marching_measures_distance_from_the_edge)
 
 RUN_UNIT_TESTS(cmocka_unit_test(line_takes_the_farther_side),
                cmocka_unit_test(every_filler_fills_every_hole_and_nothing_else),
-               cmocka_unit_test(telea_continues_a_slope),
+               cmocka_unit_test(telea_continues_a_slope), cmocka_unit_test(ns_follows_isophotes),
                cmocka_unit_test(marching_measures_distance_from_the_edge))

@@ -49,8 +49,8 @@ static void compare_rows(const ml_patch_kernels *fast, int n, ml_random *random)
                               1e-4F * (float)ml_random_unit(random) };
     for (size_t i = 0; i < sizeof ranks; i++) {
         ranks[i] = (uint8_t)ml_random_below(random, 256);
-        costs[0][i] = costs[1][i] = sums[0][i] = sums[1][i] =
-            n % 3 ? (float)ml_random_below(random, 40) : INFINITY;
+        sums[0][i] = sums[1][i] = (float)(TERMS * ml_random_unit(random)) * (float)(n % 3);
+        costs[0][i] = costs[1][i] = n % 3 ? (float)ml_random_below(random, 40) : INFINITY;
     }
     for (int k = 0; k < 2; k++) {
         lowered[k] = twins[k]->lower(cells + 1, ranks, n, &query, 2, costs[k]);
@@ -91,7 +91,7 @@ UNIT_TEST(avx512_matches_plain)
 UNIT_TEST(likeness_is_a_gaussian)
 {
     ml_cell cells[100] = { 0 };
-    float sums[100];
+    float sums[100] = { 0 };
     const ml_query query = { &(ml_tap){ 0 }, &(ml_term){ 1, 0.004F }, .term_count = 1 };
 
     for (int i = 0; i < 100; i++)

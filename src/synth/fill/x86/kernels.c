@@ -129,17 +129,38 @@ INLINE void liken_some(const ml_cell *corners, int n, const ml_query *query, flo
                        size_t vectors)
 {
     const ml_tap *taps = query->taps;
-    floats sums[MOST_VECTORS] = { 0 }, terms[MOST_VECTORS];
+    floats sums[MOST_VECTORS] = { 0 }, needed[MOST_VECTORS], terms[MOST_VECTORS];
 
+    UNROLLED for (size_t v = 0; v < vectors; v++)
+    {
+        needed[v] = where_within(n - (int)v * LANES, V(loadu_ps)(out + v * LANES),
+                                 V(set1_ps)(__builtin_inff()));
+    }
     for (int k = 0; k < query->term_count; taps += query->terms[k++].taps) {
-        weigh_term(corners, taps, query->terms[k], false, vectors, terms);
+        if (k % 4 == 0) {
+            const floats most = V(set1_ps)(ml_most_likeness(query->term_count - k));
+            if (!(any_below(needed[0], sums[0] + most) |
+                  any_below(needed[vectors - 1], sums[vectors - 1] + most)))
+                break;
+        }
+        /* With the count spelt out, the usual term needs no loop. */
+        if (query->terms[k].taps == 2)
+            weigh_term(corners, taps, (ml_term){ 2, query->terms[k].weight }, false, vectors,
+                       terms);
+        else
+            weigh_term(corners, taps, query->terms[k], false, vectors, terms);
         UNROLLED for (size_t v = 0; v < vectors; v++)
         {
             sums[v] += halved(terms[v]);
         }
     }
-    for (size_t v = 0; v < vectors; v++, out += LANES, n -= LANES)
-        V(storeu_ps)(out, where_within(n, sums[v], V(loadu_ps)(out)));
+    UNROLLED for (size_t v = 0; v < vectors; v++)
+    {
+        /* Floats that are not negative have the order of their bits. */
+        const floats kept = where_above((ints)sums[v], (ints)needed[v], sums[v], V(setzero_ps)());
+        float *at = out + v * LANES;
+        V(storeu_ps)(at, where_within(n - (int)v * LANES, kept, V(loadu_ps)(at)));
+    }
 }
 
 static void likeness(const ml_cell *corners, int n, const ml_query *query, float *sums)
