@@ -27,7 +27,7 @@ endif
 
 EXTRA_PROGRAMS = $(bench_programs)
 CLEANFILES += $(bench_programs)
-EXTRA_DIST += $(benchmarks) tests/bench/filling.py tests/run tests/units.test.js tests/layout.test.js tests/support \
+EXTRA_DIST += $(benchmarks) tests/bench/filling.py tests/bench/sheet.py tests/run tests/units.test.js tests/layout.test.js tests/support \
 	tests/cli tests/http tests/browser
 
 .PHONY: unit-tests bench

@@ -61,6 +61,14 @@ test("with depth no foreground gets into the hole, and without it some does", (t
   for (const filler of ["telea", "ns", "shen"]) assert.ok(reddest(filler) > 150, filler);
 });
 
+test("a filler that is blind to depth says so, and gives the same without it", (t) => {
+  const [box] = sandbox(t);
+  const line = "--fill komodakis --set komodakis.window=4";
+  const { notes } = box.json(`inpaint in.png mask.png -o out.png --depth depth.png ${line}`);
+  assert.equal(notes[0].code, "depth_unused");
+  assert.ok(box.read("out.png").equals(inpaint(box, line)));
+});
+
 test("threads, the processor and what lay in the holes change nothing; the seed may", (t) => {
   const random = seededRandom(7);
   const grain = Array.from({ length: WIDTH * HEIGHT }, () => Math.floor(60 * random()));

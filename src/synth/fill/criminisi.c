@@ -25,7 +25,7 @@ static void fill(const void *settings, const ml_fill_job *job)
 
 static const ml_setting settings[] = {
     ML_PATCH_SETTING(criminisi_params, "9"),
-    ML_WINDOW_SETTING(criminisi_params, "0"),
+    ML_WINDOW_SETTING(criminisi_params, "127"),
     { 0 },
 };
 

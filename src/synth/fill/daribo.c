@@ -47,7 +47,7 @@ static void fill(const void *settings, const ml_fill_job *job)
 
 static const ml_setting settings[] = {
     ML_PATCH_SETTING(daribo_params, "9"),
-    ML_WINDOW_SETTING(daribo_params, "0"),
+    ML_WINDOW_SETTING(daribo_params, "127"),
     ML_REAL_SETTING(daribo_params, depth_weight, "of depth against colour in a match", "3", 0, 100),
     { 0 },
 };

@@ -30,8 +30,10 @@ ml_status ml_fill(const ml_filler *filler, const void *params, const ml_fill_job
         return ml_fail(err, ML_INVALID, "every pixel is a hole, so there is nothing to fill from");
     if (!params) status = ml_settings_resolve(&owner, 1, (ml_assignments){ 0 }, &defaults, err);
     if (status == ML_OK && holes > 0) {
+        ml_fill_job seen = *job;
+        if (filler->depth == ML_IGNORES_DEPTH) seen.depth = NULL;
         blacken_holes(job);
-        filler->fill(params ? params : defaults, job);
+        filler->fill(params ? params : defaults, &seen);
         ml_fill_progress(job, holes + 1, holes + 1);
     }
     free(defaults);

@@ -78,7 +78,7 @@ static void fill(const void *settings, const ml_fill_job *job)
 
 static const ml_setting settings[] = {
     ML_PATCH_SETTING(gautier_params, "9"),
-    ML_WINDOW_SETTING(gautier_params, "0"),
+    ML_WINDOW_SETTING(gautier_params, "127"),
     ML_WHOLE_SETTING(gautier_params, matches, "how many patches are blended", "5", 1,
                      ML_MAX_MATCHES),
     ML_REAL_SETTING(gautier_params, depth_weight, "of depth against colour in a match", "3", 0,

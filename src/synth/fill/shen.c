@@ -115,7 +115,7 @@ static void fill(const void *settings, const ml_fill_job *job)
 
 static const ml_setting settings[] = {
     ML_PATCH_SETTING(shen_params, "7"),
-    ML_WINDOW_SETTING(shen_params, "0"),
+    ML_WINDOW_SETTING(shen_params, "127"),
     { 0 },
 };
 
