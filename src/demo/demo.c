@@ -11,7 +11,7 @@
 
 enum { SIMULATED_RATERS = 24, SPAMMERS = 2, SHORT_STUDY_CONTENTS = 2 };
 
-static const char *const fillers[] = { "none", "line", "telea" };
+static const char *const fillers[] = { "none", "line", "telea", "best" };
 
 static const struct {
     const char *name, *from, *to;

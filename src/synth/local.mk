@@ -17,8 +17,12 @@ libmoslab_a_SOURCES += \
 	src/synth/warp/blend.c src/synth/warp/blend.h \
 	src/synth/warp/crop.c src/synth/warp/crop.h \
 	src/synth/warp/depth.h src/synth/warp/depth_filter.c src/synth/warp/depth_repair.c \
+	src/synth/warp/edges.c src/synth/warp/edges.h \
 	src/synth/warp/gaps.c src/synth/warp/gaps.h \
+	src/synth/warp/layers.c src/synth/warp/layers.h \
+	src/synth/warp/matte.c src/synth/warp/matte.h \
 	src/synth/warp/raster.c src/synth/warp/raster.h \
 	src/synth/warp/settings.c src/synth/warp/settings.h \
 	src/synth/warp/splat.c src/synth/warp/splat.h \
+	src/synth/warp/unseen.c src/synth/warp/unseen.h \
 	src/synth/writer.c src/synth/writer.h

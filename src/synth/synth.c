@@ -59,7 +59,7 @@ static ml_status warp_frame(const synthesis *job, int frame, ml_warped *warped, 
 static ml_status synthesize_frame(synthesis *job, int frame, cJSON *row, ml_error *err)
 {
     ml_warped warped;
-    const ml_fill_job fill = {
+    ml_fill_job fill = {
         .picture = &warped.view.colour,
         .holes = &warped.holes,
         .depth = &warped.view.depth,
@@ -69,7 +69,9 @@ static ml_status synthesize_frame(synthesis *job, int frame, cJSON *row, ml_erro
     };
     ml_status status = warp_frame(job, frame, &warped, err);
 
+    if (warped.layers.fringe.pixels) fill.layers = &warped.layers;
     if (status == ML_OK) status = ml_fill(job->filler, job->params[FILLER], &fill, err);
+    ml_warped_finish(&warped);
     if (status == ML_OK) status = ml_outputs_put(&job->outputs, frame, &warped, row, err);
     ml_warped_free(&warped);
     return status;

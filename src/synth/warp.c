@@ -17,6 +17,14 @@ static bool wants(const ml_warp_params *params, int repair)
     return repair == ML_REPAIR_AUTO ? params->cracks == ML_CRACKS_CLOSE : repair == ML_REPAIR_ON;
 }
 
+/* The layered warp closes cracks and interpolates in its own way; to ask otherwise is to leave it.
+ */
+static bool is_layered(const ml_warp_params *params)
+{
+    return params->mapping == ML_MAP_LAYERED && params->cracks == ML_CRACKS_CLOSE &&
+           params->sampling == ML_SAMPLE_CUBIC;
+}
+
 static ml_map repaired_depth(const ml_warp_params *params, const ml_map *given,
                              const ml_raster *colour, const ml_move *move)
 {
@@ -25,7 +33,9 @@ static ml_map repaired_depth(const ml_warp_params *params, const ml_map *given,
 
     if (smooth || wants(params, params->unknown))
         ml_depth_estimate_unknown(&depth, colour, move->parallax);
-    if (wants(params, params->refine)) ml_depth_refine(&depth, colour, move->parallax);
+    /* The layered warp has a finer way with mixed pixels. */
+    if (is_layered(params) ? params->refine == ML_REPAIR_ON : wants(params, params->refine))
+        ml_depth_refine(&depth, colour, move->parallax);
     if (smooth) ml_depth_smooth(&depth, move->parallax, (float)params->sigma);
     return depth;
 }
@@ -35,7 +45,7 @@ static ml_splat carry_depth(const ml_warp_params *params, const ml_map *depth, c
     ml_splat splat = ml_splat_points(depth, move);
 
     if (params->mapping == ML_MAP_BACKWARD) {
-        if (params->cracks == ML_CRACKS_CLOSE) ml_depth_median(&splat.depth);
+        if (params->cracks == ML_CRACKS_CLOSE) ml_depth_median(&splat.depth, NULL);
         ml_depth_bilateral(&splat.depth, move->parallax, (float)params->bilateral_space,
                            (float)params->bilateral_range);
     } else if (params->cracks == ML_CRACKS_CLOSE) {
@@ -94,37 +104,51 @@ static bool fetch(const ml_warp_params *params, const ml_raster *colour, ml_vect
     return true;
 }
 
+/* Draws into the empty `view`. */
+static void warp_flat(const ml_warp_params *params, const ml_raster *colour, const ml_map *depth,
+                      const ml_move *move, ml_view *view)
+{
+    const ml_splat splat = carry_depth(params, depth, move);
+
+    view->depth = splat.depth;
+#pragma omp parallel for
+    for (int y = 0; y < depth->height; y++) {
+        for (int x = 0; x < depth->width; x++) {
+            const size_t at = ml_index(depth->width, x, y);
+            float *z = &view->depth.values[at];
+            ml_colour found;
+            if (*z > 0 && fetch(params, colour, ml_reproject(&move->back, x, y, *z),
+                                splat.origins[at], &found))
+                ml_colour_set(&view->colour, at, found);
+            else
+                *z = 0;
+        }
+    }
+    free(splat.origins);
+}
+
 /* Leaves the depth 0 in the holes. */
 static ml_warped warp_one(const ml_warp_params *params, const ml_view *source, const ml_move *move)
 {
     const int width = source->depth.width, height = source->depth.height;
     ml_raster colour = ml_raster_of(&source->colour);
     ml_map depth = repaired_depth(params, &source->depth, &colour, move);
-    const ml_splat splat = carry_depth(params, &depth, move);
     ml_warped warped = {
-        .view = { ml_picture_new(width, height, source->colour.planes->bits,
-                                 source->colour.channels),
-                  splat.depth },
+        .view.colour =
+            ml_picture_new(width, height, source->colour.planes->bits, source->colour.channels),
         .holes = ml_plane_new(width, height, 8),
     };
 
+    if (is_layered(params))
+        warped.layers = ml_warp_layers(&colour, &depth, move, &warped.view);
+    else
+        warp_flat(params, &colour, &depth, move, &warped.view);
     if (params->ghosts) remove_ghosts(&warped.view.depth, &depth, move, params->ghosts);
-#pragma omp parallel for
-    for (int y = 0; y < height; y++) {
-        for (int x = 0; x < width; x++) {
-            const size_t at = ml_index(width, x, y);
-            float *z = &warped.view.depth.values[at];
-            ml_colour found;
-            if (*z > 0 && fetch(params, &colour, ml_reproject(&move->back, x, y, *z),
-                                splat.origins[at], &found)) {
-                ml_colour_set(&warped.view.colour, at, found);
-            } else {
-                ml_plane_set(&warped.holes, at, 255);
-                *z = 0;
-            }
-        }
+    for (size_t at = 0; at < ml_area(width, height); at++) {
+        if (warped.view.depth.values[at] > 0) continue;
+        ml_plane_set(&warped.holes, at, 255);
+        ml_colour_set(&warped.view.colour, at, (ml_colour){ 0 });
     }
-    free(splat.origins);
     ml_map_free(&depth);
     ml_raster_free(&colour);
     return warped;
@@ -132,8 +156,18 @@ static ml_warped warp_one(const ml_warp_params *params, const ml_view *source, c
 
 static void finish(const ml_warp_params *params, const ml_move *move, ml_warped *warped)
 {
-    if (params->border == ML_BORDER_CROP) ml_crop_border(warped);
+    const ml_map *expected = &warped->layers.expected;
+
+    if (params->border == ML_BORDER_CROP) {
+        ml_warped_finish(warped); /* the layers would no longer fit */
+        ml_crop_border(warped);
+    }
+    for (size_t at = 0; at < ml_area(expected->width, expected->height); at++)
+        if (warped->view.depth.values[at] == 0)
+            warped->view.depth.values[at] = expected->values[at];
     ml_depth_fill_behind(&warped->view.depth, &move->forward);
+    /* A pinhole belongs to the surface around it, whatever lies behind that. */
+    if (expected->values) ml_depth_median(&warped->view.depth, &warped->holes);
 }
 
 ml_warped ml_warp(const void *params, const ml_view *source, const ml_camera *from,
@@ -183,8 +217,25 @@ ml_warped ml_warp_scene(const void *settings, const ml_scene *scene, const ml_vi
     return warped[0];
 }
 
+void ml_warped_finish(ml_warped *warped)
+{
+    const ml_layers *layers = &warped->layers;
+    ml_view *view = &warped->view;
+
+    for (size_t at = 0; at < ml_area(layers->fringe.width, layers->fringe.height); at++) {
+        if (layers->fringe_depth.values[at] == 0) continue;
+        const ml_colour cover = layers->fringe.pixels[at];
+        ml_colour_set(&view->colour, at, cover + ml_colour_get(&view->colour, at) * (1 - cover[3]));
+        if (cover[3] < 0.5F) continue;
+        view->depth.values[at] = layers->fringe_depth.values[at];
+        ml_plane_set(&warped->holes, at, 0);
+    }
+    ml_layers_free(&warped->layers);
+}
+
 void ml_warped_free(ml_warped *warped)
 {
+    ml_layers_free(&warped->layers);
     ml_view_free(&warped->view);
     ml_plane_free(&warped->holes);
 }

@@ -21,21 +21,21 @@ test("the demo gives results to see, a study to rate, and a link that signs in o
   };
   const { demo, rate, signIn } = await startDemo();
   assert.match(demo.stdout, /psnr +ssim +psnr_holes.*_telea/s);
-  assert.match(await rateAll(t, rate, 12), /^\w{10}$/);
+  assert.match(await rateAll(t, rate, 14), /^\w{10}$/);
 
   const page = await newPage(t);
   await page.goto(signIn);
   await page.getByRole("link", { name: "demo-simulated" }).click();
   await page.getByText("No person gave these votes").waitFor();
   const ranking = await page.getByRole("region", { name: "Mean opinion scores" }).innerText();
-  assert.match(ranking, /reference.*(line.*telea|telea.*line).*none/s);
+  assert.match(ranking, /reference.*best.*(line.*telea|telea.*line).*none/s);
   const late = await newPage(t);
   await late.goto(signIn);
   await late.getByText("That link signs in once").waitFor();
 
   assert.equal(await demo.stop("SIGINT"), 0);
   assert.notEqual((await startDemo()).rate, rate);
-  assert.equal(box.json("analyze study:demo-try-it").votes, 8);
+  assert.equal(box.json("analyze study:demo-try-it").votes, 10);
 });
 
 test("real scenes go from synthesis to a stored MOS", needs("scenes"), async (t) => {

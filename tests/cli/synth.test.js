@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { assertNear, data, dataTable, needs, Sandbox } from "../support/moslab.js";
 import { lumaPsnr, png, readPng } from "../support/png.js";
+import { pfm, turned } from "../support/scene.js";
 
 const IDENTITY = [
   [1, 0, 0],
@@ -33,11 +34,6 @@ function postScene(depth, depthFile = "depth.png") {
   ];
   const a = { K, R: IDENTITY, t: [0, 0, 0], color: "a.png", depth: depthFile };
   return { depth, views: { a, b: { K, R: IDENTITY, t: [-0.16, 0, 0], color: "absent.png" } } };
-}
-
-function pfm(width, height, value) {
-  const values = Float32Array.from({ length: width * height }, (_, index) => value(index % width));
-  return Buffer.concat([Buffer.from(`Pf\n${width} ${height}\n-1\n`), Buffer.from(values.buffer)]);
 }
 
 test("each depth encoding moves near things farther, in front of the rest", (t) => {
@@ -73,7 +69,7 @@ test("a Middlebury folder needs no target view, and no guess at its scale", (t) 
     "synth set --from view1 --to 3 --disparity-scale 3 --fill none -o out.png --holes holes.png",
   );
   assertPostHasMoved(box);
-  box.ok("synth set --from 1 --to 3 --disparity-scale 3 -o out.png");
+  box.ok("synth set --from 1 --to 3 --disparity-scale 3 --fill line -o out.png");
   assert.equal(readPng(box.read("out.png")).get(22, 3), paint(30, 3), "line continues the wall");
   box.fails("synth set --from 5 --to 3 -o out.png", /no view5\.png/);
   box.fails(
@@ -129,15 +125,6 @@ test("a faulty scene gives one error and no picture", (t) => {
     assert.ok(!box.has("out.png"));
   }
 });
-
-function turned(yaw, roll) {
-  const [c, s, cr, sr] = [Math.cos(yaw), Math.sin(yaw), Math.cos(roll), Math.sin(roll)];
-  return [
-    [cr * c, -sr, cr * s],
-    [sr * c, cr, sr * s],
-    [-s, 0, c],
-  ];
-}
 
 test("between turned cameras with different lenses, the warp gives the true view", (t) => {
   const box = new Sandbox(t);
@@ -216,7 +203,7 @@ test(
         lumaPsnr(truth, synth("--fill", "telea", ...PLAIN_WARP)).psnr > row.psnr_y_telea - 0.2,
         row.scene,
       );
-      const usual = lumaPsnr(truth, synth(), box.read("holes.png"));
+      const usual = lumaPsnr(truth, synth("--fill", "none"), box.read("holes.png"));
       assert.ok(usual.psnr > plain.psnr && usual.holes < plain.holes, row.scene);
     }
   },

@@ -11,6 +11,7 @@ typedef struct {
     /* Distance from the camera, in any unit; in the holes, that of the background behind them.
      * NULL if there is none. */
     const ml_map *depth;
+    const struct ml_layers *layers; /* what the layered warp knows besides; or NULL */
     uint64_t seed;
     void (*on_progress)(size_t done, size_t total); /* may be NULL */
     cJSON *notes; /* an array for what the user should know; may be NULL */
@@ -30,7 +31,7 @@ typedef struct {
     void (*fill)(const void *params, const ml_fill_job *job);
 } ml_filler;
 
-#define ML_DEFAULT_FILLER "line"
+#define ML_DEFAULT_FILLER "best"
 
 /* NULL-ended. */
 extern const ml_filler *const ml_fillers[];
@@ -38,7 +39,7 @@ extern const ml_filler *const ml_fillers[];
 extern const ml_filler ml_filler_none, ml_filler_line, ml_filler_telea, ml_filler_ns,
     ml_filler_fehn_crop, ml_filler_fehn_inpaint, ml_filler_criminisi, ml_filler_daribo,
     ml_filler_gautier, ml_filler_ndjiki_nya, ml_filler_xu, ml_filler_shen, ml_filler_komodakis,
-    ml_filler_vs_bp, ml_filler_vs_csh;
+    ml_filler_vs_bp, ml_filler_vs_csh, ml_filler_best;
 
 ml_status ml_filler_find(const char *name, const ml_filler **filler, ml_error *err);
 

@@ -1,5 +1,9 @@
 libmoslab_a_SOURCES += \
 	src/synth/fill/belief.c src/synth/fill/belief.h \
+	src/synth/fill/best.c src/synth/fill/best.h \
+	src/synth/fill/best_lines.c \
+	src/synth/fill/best_match.c src/synth/fill/best_match.h \
+	src/synth/fill/best_texture.c \
 	src/synth/fill/canvas.c src/synth/fill/canvas.h \
 	src/synth/fill/closest.c src/synth/fill/closest.h \
 	src/synth/fill/criminisi.c \

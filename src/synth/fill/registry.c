@@ -5,10 +5,23 @@
 #include "src/synth/fill/filler.h"
 
 const ml_filler *const ml_fillers[] = {
-    &ml_filler_none,      &ml_filler_line,         &ml_filler_telea,     &ml_filler_ns,
-    &ml_filler_fehn_crop, &ml_filler_fehn_inpaint, &ml_filler_criminisi, &ml_filler_daribo,
-    &ml_filler_gautier,   &ml_filler_ndjiki_nya,   &ml_filler_xu,        &ml_filler_shen,
-    &ml_filler_komodakis, &ml_filler_vs_bp,        &ml_filler_vs_csh,    NULL,
+    &ml_filler_none,
+    &ml_filler_line,
+    &ml_filler_telea,
+    &ml_filler_ns,
+    &ml_filler_fehn_crop,
+    &ml_filler_fehn_inpaint,
+    &ml_filler_criminisi,
+    &ml_filler_daribo,
+    &ml_filler_gautier,
+    &ml_filler_ndjiki_nya,
+    &ml_filler_xu,
+    &ml_filler_shen,
+    &ml_filler_komodakis,
+    &ml_filler_vs_bp,
+    &ml_filler_vs_csh,
+    &ml_filler_best,
+    NULL,
 };
 
 ml_status ml_filler_find(const char *name, const ml_filler **filler, ml_error *err)

@@ -3,9 +3,6 @@
 #include "lib/memory.h"
 #include "src/synth/warp/depth.h"
 
-/* Two depth maps of one surface differ more than neighbours in one map do. */
-#define SAME_SURFACE (2 * ML_DEPTH_EDGE)
-
 enum { LEAST_OVERLAP = 64 };
 
 /* Added to both variances, so that a flat picture gets a gain of 1. */
@@ -29,7 +26,7 @@ ml_tint ml_tint_between(const ml_warped *other, const ml_warped *model, float pa
 
     for (size_t at = 0; at < ml_area(model->holes.width, model->holes.height); at++) {
         if (is_hole(other, at) || is_hole(model, at) ||
-            fabsf(nearer_by(other, model, at, parallax)) > SAME_SURFACE)
+            fabsf(nearer_by(other, model, at, parallax)) > ML_OTHER_SURFACE)
             continue;
         for (int v = 0; v < 2; v++) {
             const ml_colour colour = ml_colour_get(&views[v]->view.colour, at);
@@ -50,21 +47,53 @@ ml_tint ml_tint_between(const ml_warped *other, const ml_warped *model, float pa
     return tint;
 }
 
+static bool has_fringe(const ml_warped *warped, size_t at, float solid, float parallax)
+{
+    return ml_covers(parallax, warped->layers.fringe_depth.values[at], solid, ML_DEPTH_EDGE);
+}
+
+/* `solid` is the depth of the blended view; `unseen` tells which sources have a hole there. */
+static void blend_fringe(ml_warped *first, const ml_warped *second, size_t at, const bool unseen[2],
+                         ml_tint tint, float share, float parallax)
+{
+    const float solid = first->view.depth.values[at];
+    const bool has[] = { has_fringe(first, at, solid, parallax),
+                         has_fringe(second, at, solid, parallax) };
+    float *depth = &first->layers.fringe_depth.values[at];
+
+    if (!has[0]) *depth = has[1] ? second->layers.fringe_depth.values[at] : 0;
+    if (*depth == 0) return;
+    const ml_colour none = { 0 }, other = second->layers.fringe.pixels[at];
+    const ml_colour own = has[0] ? first->layers.fringe.pixels[at] : none;
+    const ml_colour added = has[1] ? other * tint.gain + tint.offset * other[3] : none;
+    const float weight = unseen[0] && !has[0] ? 1 : unseen[1] && !has[1] ? 0 : share;
+    first->layers.fringe.pixels[at] = own + (added - own) * weight;
+}
+
+static void blend_solid(ml_warped *first, const ml_warped *second, size_t at, ml_tint tint,
+                        float share, float parallax)
+{
+    const float ahead = is_hole(first, at) ? INFINITY : nearer_by(second, first, at, parallax);
+    if (ahead < -ML_OTHER_SURFACE) return;
+    const float weight = ahead > ML_OTHER_SURFACE ? 1 : share;
+    const ml_colour added = ml_colour_get(&second->view.colour, at) * tint.gain + tint.offset;
+    float *z = &first->view.depth.values[at];
+
+    ml_colour_set(&first->view.colour, at,
+                  ml_colour_get(&first->view.colour, at) * (1 - weight) + added * weight);
+    *z = *z * (1 - weight) + second->view.depth.values[at] * weight;
+    ml_plane_set(&first->holes, at, 0);
+}
+
 void ml_blend(ml_warped *first, const ml_warped *second, ml_tint tint, float share, float parallax)
 {
     const size_t area = ml_area(first->holes.width, first->holes.height);
 
 #pragma omp parallel for
     for (size_t at = 0; at < area; at++) {
-        if (is_hole(second, at)) continue;
-        const float ahead = is_hole(first, at) ? INFINITY : nearer_by(second, first, at, parallax);
-        if (ahead < -SAME_SURFACE) continue;
-        const float weight = ahead > SAME_SURFACE ? 1 : share;
-        const ml_colour added = ml_colour_get(&second->view.colour, at) * tint.gain + tint.offset;
-        float *z = &first->view.depth.values[at];
-        ml_colour_set(&first->view.colour, at,
-                      ml_colour_get(&first->view.colour, at) * (1 - weight) + added * weight);
-        *z = *z * (1 - weight) + second->view.depth.values[at] * weight;
-        ml_plane_set(&first->holes, at, 0);
+        const bool unseen[] = { is_hole(first, at), is_hole(second, at) };
+        if (!unseen[1]) blend_solid(first, second, at, tint, share, parallax);
+        if (first->layers.fringe.pixels)
+            blend_fringe(first, second, at, unseen, tint, share, parallax);
     }
 }

@@ -8,10 +8,20 @@
 /* Neighbours that move apart by more pixels than this lie on two surfaces. */
 #define ML_DEPTH_EDGE 1.0F
 
+/* The same for pixels that are farther apart, or come from two maps. */
+#define ML_OTHER_SURFACE 2.0F
+
 /* By how many pixels a point at depth `a` moves farther than one at `b`. */
 static inline float ml_nearer_by(float parallax, float a, float b)
 {
     return parallax * (b - a) / (a * b);
+}
+
+/* Whether there is something at depth `a`, and it is more than `margin` before whatever is at `b`.
+ */
+static inline bool ml_covers(float parallax, float a, float b, float margin)
+{
+    return a > 0 && (b == 0 || parallax * (b - a) > margin * a * b);
 }
 
 ml_map ml_depth_copy(const ml_map *depth);
@@ -27,11 +37,17 @@ void ml_depth_refine(ml_map *depth, const ml_raster *colour, float parallax);
  * to this map's camera. A map with no known pixel stays as it is. */
 void ml_depth_fill_behind(ml_map *depth, const ml_reprojection *forward);
 
-/* Of 3x3 pixels; unknown counts as farthest. */
-void ml_depth_median(ml_map *depth);
+/* Of 3x3 pixels; unknown counts as farthest. With a mask, only where that is not zero. */
+void ml_depth_median(ml_map *depth, const ml_plane *mask);
 
 /* Of the known pixels. Both widths are standard deviations in pixels, the second of parallax. */
 void ml_depth_bilateral(ml_map *depth, float parallax, float space, float range);
+
+/* Smooths the steps that coarse codes leave on a slope; a quick stand-in for the bilateral. */
+void ml_depth_even_out(ml_map *depth, float parallax);
+
+/* Makes pixels unknown that have less than two neighbours of their depth. */
+void ml_depth_remove_specks(ml_map *depth, float parallax);
 
 /* Smooths 1 / z with a Gaussian of `sigma` pixels; for 0, with the least that leaves no edge. All
  * of the depth must be known. */

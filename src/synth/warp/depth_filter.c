@@ -1,9 +1,10 @@
-/* The filters that Mori et al. 2009 apply to warped depth, and Fehn 2004 to that of the source. */
+/* Filters of depth. Most work on 1 / z, in which planes are flat and shifts are even. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "lib/memory.h"
 #include "src/synth/warp/depth.h"
+#include "src/synth/warp/gaps.h"
 
 static float inverse(float value)
 {
@@ -45,14 +46,18 @@ static float median_around(const ml_map *map, int x, int y)
     return median_of_3(low, median_of_3(middles[0], middles[1], middles[2]), high);
 }
 
-void ml_depth_median(ml_map *depth)
+void ml_depth_median(ml_map *depth, const ml_plane *mask)
 {
+    const uint8_t *chosen = mask ? mask->samples : NULL;
     ml_map nearness = inverted(depth);
 
 #pragma omp parallel for
-    for (int y = 0; y < depth->height; y++)
-        for (int x = 0; x < depth->width; x++)
-            depth->values[ml_index(depth->width, x, y)] = inverse(median_around(&nearness, x, y));
+    for (int y = 0; y < depth->height; y++) {
+        for (int x = 0; x < depth->width; x++) {
+            const size_t at = ml_index(depth->width, x, y);
+            if (!chosen || chosen[at]) depth->values[at] = inverse(median_around(&nearness, x, y));
+        }
+    }
     ml_map_free(&nearness);
 }
 
@@ -94,6 +99,60 @@ void ml_depth_bilateral(ml_map *depth, float parallax, float space, float range)
                 inverse(bilateral_around(&nearness, weights, reach, parallax / range, x, y));
     ml_map_free(&nearness);
     free(weights);
+}
+
+/* One step of (1 2 1) / 4, which leaves out a pair of neighbours that spans an edge. */
+static inline float evened(float before, float own, float after, float tolerance)
+{
+    const bool smooth = fabsf(before - own) < tolerance && fabsf(after - own) < tolerance;
+    return smooth && ML_MIN(own, ML_MIN(before, after)) > 0
+               ? own + ((before - own) + (after - own)) / 4
+               : own;
+}
+
+void ml_depth_even_out(ml_map *depth, float parallax)
+{
+    enum { PASSES = 2 };
+    const float largest_step = 0.6F;
+    const size_t width = (size_t)depth->width, area = ml_area(depth->width, depth->height);
+    if (!(parallax > 0)) return;
+    const float tolerance = largest_step / parallax;
+    ml_map nearness = inverted(depth), half = ml_depth_copy(&nearness);
+    float *whole = nearness.values, *across = half.values;
+
+    for (int pass = 0; pass < PASSES; pass++) {
+        memcpy(across, whole, area * sizeof *across);
+        for (size_t row = 0; row < area; row += width)
+#pragma omp simd
+            for (size_t at = row + 1; at < row + width - 1; at++)
+                across[at] = evened(whole[at - 1], whole[at], whole[at + 1], tolerance);
+        memcpy(whole, across, area * sizeof *whole);
+#pragma omp simd
+        for (size_t at = width; at < area - width; at++)
+            whole[at] = evened(across[at - width], across[at], across[at + width], tolerance);
+    }
+    for (size_t at = 0; at < area; at++)
+        depth->values[at] = inverse(whole[at]);
+    ml_map_free(&half);
+    ml_map_free(&nearness);
+}
+
+void ml_depth_remove_specks(ml_map *depth, float parallax)
+{
+    ml_map before = ml_depth_copy(depth);
+
+    for (int y = 1; y + 1 < depth->height; y++) {
+        for (int x = 1; x + 1 < depth->width; x++) {
+            const float *z = before.values + ml_index(depth->width, x, y);
+            int alike = 0;
+            for (int d = 0; d < 8 && *z > 0 && alike < 2; d++) {
+                const float other = z[ml_compass[d].y * depth->width + ml_compass[d].x];
+                alike += parallax * fabsf(other - *z) < ML_DEPTH_EDGE * other * *z;
+            }
+            if (alike < 2) depth->values[ml_index(depth->width, x, y)] = 0;
+        }
+    }
+    ml_map_free(&before);
 }
 
 static void blur(ml_map *map, float sigma)

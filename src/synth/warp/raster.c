@@ -51,13 +51,6 @@ ml_colour ml_raster_linear(const ml_raster *raster, double x, double y)
     return above + (below - above) * down;
 }
 
-static inline ml_colour cubic_weights(float f)
-{
-    const float g = 1 - f;
-    return (ml_colour){ -0.5F * f * g * g, 1 + f * f * (1.5F * f - 2.5F),
-                        1 + g * g * (1.5F * g - 2.5F), -0.5F * g * f * f };
-}
-
 static inline ml_colour along_row(const ml_raster *raster, int x, int y, ml_colour weights)
 {
     const int last = raster->width - 1;
@@ -71,10 +64,10 @@ ml_colour ml_raster_cubic(const ml_raster *raster, double x, double y)
 {
     float across, down;
     const int left = split(x, raster->width, &across), top = split(y, raster->height, &down);
-    const ml_colour weights = cubic_weights(across);
+    const ml_colour weights = ml_cubic_weights(across);
 
     if (down < ON_A_ROW) return along_row(raster, left, top, weights);
-    const ml_colour rows = cubic_weights(down);
+    const ml_colour rows = ml_cubic_weights(down);
     ml_colour sum = { 0 };
     for (int j = 0; j < 4; j++)
         sum += along_row(raster, left, ML_CLAMP(top - 1 + j, 0, raster->height - 1), weights) *

@@ -18,10 +18,27 @@ ml_raster ml_raster_new(int width, int height);
 ml_raster ml_raster_of(const ml_picture *picture);
 void ml_raster_free(ml_raster *raster);
 
+/* For variances, which rounding can take below zero. */
+static inline float ml_positive(float value)
+{
+    return value > 0 ? value : 0;
+}
+
+static inline ml_colour ml_colour_with(ml_colour colour, float fourth)
+{
+    colour[3] = fourth;
+    return colour;
+}
+
+/* These three leave the fourth number out. */
+static inline float ml_colour_sum(ml_colour colour)
+{
+    return colour[0] + colour[1] + colour[2];
+}
+
 static inline float ml_colour_dot(ml_colour a, ml_colour b)
 {
-    const ml_colour product = a * b;
-    return product[0] + product[1] + product[2];
+    return ml_colour_sum(a * b);
 }
 
 static inline float ml_colour_distance2(ml_colour a, ml_colour b)
@@ -46,7 +63,15 @@ static inline void ml_colour_set(ml_picture *picture, size_t at, ml_colour colou
         ml_plane_set_real(&picture->planes[c], at, colour[c]);
 }
 
-/* Beyond its border the picture repeats its last pixel. The cubic is Keys's, with a = -1/2. */
+/* Keys's cubic with a = -1/2, for the four samples around a place that lies `f` past the second. */
+static inline ml_colour ml_cubic_weights(float f)
+{
+    const float g = 1 - f;
+    return (ml_colour){ -0.5F * f * g * g, 1 + f * f * (1.5F * f - 2.5F),
+                        1 + g * g * (1.5F * g - 2.5F), -0.5F * g * f * f };
+}
+
+/* Beyond its border the picture repeats its last pixel. */
 ml_colour ml_raster_linear(const ml_raster *raster, double x, double y);
 ml_colour ml_raster_cubic(const ml_raster *raster, double x, double y);
 

@@ -10,7 +10,7 @@
     }
 
 static const ml_setting settings[] = {
-    CHOICE(mapping, "how pixels find their place", "forward", "backward"),
+    CHOICE(mapping, "how pixels find their place", "forward", "backward", "layered"),
     CHOICE(sampling, "how colour is read from the source", "cubic", "linear", "nearest"),
     CHOICE(cracks, "gaps in a stretched surface", "close", "keep"),
     CHOICE(unknown, "pixels without depth; auto skips them if cracks are kept", "auto", "estimate",

@@ -1,0 +1,95 @@
+/* Our own filler. docs/synthesis.md describes it, with the layered warp that it goes with. */
+#include "src/synth/fill/best.h"
+
+#include <stdlib.h>
+
+#include "lib/memory.h"
+
+/* Without cameras, the range of depth is taken to shift things by this share of the width. */
+#define USUAL_SHIFT 0.05F
+
+typedef struct {
+    double grain;
+} best_params;
+
+static const ml_setting settings[] = {
+    { .key = "grain",
+      .help = "how much of the background's fine texture to add; 0 gives the highest PSNR",
+      .type = ML_SETTING_REAL,
+      .offset = offsetof(best_params, grain),
+      .preset = "1",
+      .max = 2 },
+    { 0 },
+};
+
+static float assumed_parallax(const ml_map *depth)
+{
+    float near, far;
+
+    ml_map_range(depth, &near, &far);
+    const float range = near > 0 ? 1 / near - 1 / far : 0;
+    return range > 0 ? USUAL_SHIFT * (float)depth->width / range : 0;
+}
+
+static ml_best prepare(const ml_fill_job *job)
+{
+    ml_best best = { .picture = ml_raster_of(job->picture),
+                     .holes = job->holes->samples,
+                     .gaps = ml_gaps_of_mask(job->holes),
+                     .layers = job->layers && job->layers->move.parallax > 0 ? job->layers : NULL };
+
+    best.doubt = ml_alloc((size_t)best.gaps.count, sizeof *best.doubt);
+    if (!job->depth) return best;
+    best.parallax = job->layers ? job->layers->move.parallax : assumed_parallax(job->depth);
+    for (size_t at = 0; at < ml_area(best.gaps.width, best.gaps.height); at++)
+        if (job->depth->values[at] > 0)
+            best.picture.pixels[at][3] = best.parallax / job->depth->values[at];
+    return best;
+}
+
+/* Neighbouring lines end on different pixels, which leaves streaks. */
+static void soften(ml_best *best)
+{
+    const ml_gaps *gaps = &best->gaps;
+    ml_colour *smooth = ml_alloc((size_t)gaps->count, sizeof *smooth);
+
+#pragma omp parallel for
+    for (int gap = 0; gap < gaps->count; gap++) {
+        const ml_colour own = *ml_best_gap(best, gap);
+        ml_colour sum = ml_colour_with(own, 1) * 2;
+        for (int d = 0; d < 8; d++) {
+            const int at = ml_gaps_step(gaps, gaps->points[gap], ml_compass[d], 1);
+            if (at != ML_NO_PIXEL && (best->holes[at] || fabsf(best->picture.pixels[at][3] -
+                                                               own[3]) <= ML_OTHER_SURFACE))
+                sum += ml_colour_with(best->picture.pixels[at], 1);
+        }
+        smooth[gap] = ml_colour_with(sum / sum[3], own[3]);
+    }
+    for (int gap = 0; gap < gaps->count; gap++)
+        *ml_best_gap(best, gap) = smooth[gap];
+    free(smooth);
+}
+
+static void fill(const void *params, const ml_fill_job *job)
+{
+    ml_best best = prepare(job);
+
+    ml_best_follow_lines(&best);
+    soften(&best);
+    ml_best_add_texture(&best, (float)((const best_params *)params)->grain, job);
+    for (int gap = 0; gap < best.gaps.count; gap++) {
+        const ml_point p = best.gaps.points[gap];
+        ml_colour_set(job->picture, ml_index(best.gaps.width, p.x, p.y), *ml_best_gap(&best, gap));
+    }
+    free(best.doubt);
+    ml_gaps_free(&best.gaps);
+    ml_raster_free(&best.picture);
+}
+
+const ml_filler ml_filler_best = {
+    .config = { "best", settings, sizeof(best_params) },
+    .summary = "continues the background's lines and texture, under soft edges; our own",
+    .depth = ML_TAKES_DEPTH,
+    .warp_presets = (const char *const[]){ "warp.mapping=layered", NULL },
+    .fill = fill,
+};
