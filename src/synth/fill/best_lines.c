@@ -28,7 +28,7 @@ enum { AROUND = 4, WINDOW = 2 * AROUND + 1 };
 #define AXIS_WEIGHT 2.25F
 
 /* Of a vote for a surface that the source would have shown at that pixel. */
-#define DISPROVED_WEIGHT 0.04F
+#define DISPROVED_WEIGHT 0.015F
 
 /* Distances at which a pixel's colour has half given way to that along the line, and to that of the
  * region, where the picture has no direction. */

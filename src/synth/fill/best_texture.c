@@ -22,7 +22,7 @@ enum { SEARCHES = 2 };
 #define HALVING_DOUBT 20.0F
 
 /* Patches count half where their variance is this share of that of the lines. */
-#define COARSE_TRUST 0.08F
+#define COARSE_TRUST 0.13F
 #define FINE_TRUST 0.5F
 
 /* Detail of this variance escapes the lines, however well they agree. */

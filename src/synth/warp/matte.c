@@ -87,7 +87,7 @@ static ml_colour unmix(const matting *job, int at, ml_colour *cover)
                         (ml_colour_dot(contrast, contrast) + doubt);
     /* A share that the background's own variation explains is none. */
     const float chance =
-        inside ? 0 : 0.7F * sqrtf(back->variance / (ml_colour_dot(contrast, contrast) + doubt));
+        inside ? 0 : 0.9F * sqrtf(back->variance / (ml_colour_dot(contrast, contrast) + doubt));
     const float share = found < chance ? 0 : ML_CLAMP(found, 0, 1), rest = 1 - share;
     /* What the mixture leaves unexplained goes to each surface as far as that varies. */
     const ml_colour residue = (mixed - back->colour - contrast * share) /
