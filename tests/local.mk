@@ -16,7 +16,7 @@ benchmarks = tests/bench/ratings.py
 benchmarks += tests/bench/depth.py
 
 bench_programs += tests/bench/time_filler
-benchmarks += tests/bench/fillers.py
+benchmarks += tests/bench/fillers.py tests/bench/sequences.py
 
 include tests/metrics/local.mk
 

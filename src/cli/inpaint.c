@@ -43,9 +43,9 @@ static ml_status list_fillers(const ml_args *args, ml_error *err)
     static const char *const depth_uses[] = {
         [ML_IGNORES_DEPTH] = "unused", [ML_TAKES_DEPTH] = "optional", [ML_NEEDS_DEPTH] = "needed"
     };
-    static const ml_column columns[] = {
-        { .key = "name" }, { .key = "depth" }, { .key = "inpaint" }, { .key = "summary" }, { 0 }
-    };
+    static const ml_column columns[] = { { .key = "name" },    { .key = "depth" },
+                                         { .key = "inpaint" }, { .key = "temporal" },
+                                         { .key = "summary" }, { 0 } };
     cJSON *result = cJSON_CreateObject(), *rows = cJSON_AddArrayToObject(result, "fillers");
     ml_buffer settings = { 0 };
 
@@ -57,6 +57,8 @@ static ml_status list_fillers(const ml_args *args, ml_error *err)
         cJSON_AddStringToObject(row, "name", (*filler)->config.name);
         cJSON_AddStringToObject(row, "depth", depth_uses[(*filler)->depth]);
         cJSON_AddBoolToObject(row, "inpaint", !(*filler)->needs_warp);
+        cJSON_AddBoolToObject(row, "temporal", (*filler)->reach != NULL);
+        cJSON_AddBoolToObject(row, "for_video", (*filler)->for_video);
         cJSON_AddStringToObject(row, "summary", (*filler)->summary);
         ml_settings_list(&(*filler)->config, cJSON_AddArrayToObject(row, "settings"));
         ml_settings_describe(&(*filler)->config, &settings);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/memory.h"
-#include "src/synth/fill/filler.h"
+#include "src/synth/frame_loop.h"
 #include "src/synth/outputs.h"
 
 enum { WARP, FILLER, STAGES };
@@ -14,7 +14,7 @@ typedef struct {
     void *params[STAGES];
     ml_scene scene;
     ml_outputs outputs;
-    cJSON *notes;
+    cJSON *frames, *notes;
 } synthesis;
 
 /* The filler's wishes for the warp come first, so that the user's override them. */
@@ -40,13 +40,16 @@ static ml_status choose_settings(synthesis *job, cJSON *record, ml_error *err)
     return ML_OK;
 }
 
-static ml_status warp_frame(const synthesis *job, int frame, ml_warped *warped, ml_error *err)
+static ml_status warp_frame(void *context, int frame, ml_view *source, ml_warped *warped,
+                            ml_error *err)
 {
+    const synthesis *job = context;
     ml_view sources[ML_MAX_SOURCES];
     const ml_status status = ml_scene_load(&job->scene, frame, sources, err);
 
-    *warped = (ml_warped){ 0 };
     if (status == ML_OK) *warped = ml_warp_scene(job->params[WARP], &job->scene, sources);
+    *source = sources[0];
+    sources[0] = (ml_view){ 0 };
     ml_views_free(sources);
     ML_TRY(status);
     if (ml_mask_count(&warped->holes) < ml_area(warped->holes.width, warped->holes.height))
@@ -56,32 +59,36 @@ static ml_status warp_frame(const synthesis *job, int frame, ml_warped *warped, 
                    job->request->scene.path, job->scene.sources->name);
 }
 
-static ml_status synthesize_frame(synthesis *job, int frame, cJSON *row, ml_error *err)
+static ml_status finish_frame(void *context, int frame, ml_warped *warped,
+                              const ml_fill_window *window, ml_error *err)
 {
-    ml_warped warped;
-    ml_fill_job fill = {
-        .picture = &warped.view.colour,
-        .holes = &warped.holes,
-        .depth = &warped.view.depth,
-        .seed = job->request->seed,
+    synthesis *job = context;
+    const ml_synth_request *request = job->request;
+    const ml_scene *scene = &job->scene;
+    const ml_fill_job fill = {
+        .picture = &warped->view.colour,
+        .holes = &warped->holes,
+        .depth = &warped->view.depth,
+        .layers = warped->layers.fringe.pixels ? &warped->layers : NULL,
+        .window = window,
+        .seed = request->seed,
         .notes = job->notes,
-        .on_progress = job->scene.frame_count == 1 ? job->request->on_progress : NULL,
+        .on_progress = scene->frame_count == 1 ? request->on_progress : NULL,
     };
-    ml_status status = warp_frame(job, frame, &warped, err);
 
-    if (warped.layers.fringe.pixels) fill.layers = &warped.layers;
-    if (status == ML_OK) status = ml_fill(job->filler, job->params[FILLER], &fill, err);
-    ml_warped_finish(&warped);
-    if (status == ML_OK) status = ml_outputs_put(&job->outputs, frame, &warped, row, err);
-    ml_warped_free(&warped);
-    return status;
+    ML_TRY(ml_fill(job->filler, job->params[FILLER], &fill, err));
+    ml_warped_finish(warped);
+    ML_TRY(ml_outputs_put(&job->outputs, frame, warped, ml_json_add_row(job->frames), err));
+    if (request->on_progress)
+        request->on_progress((size_t)(frame - scene->first_frame) + 1, (size_t)scene->frame_count);
+    return ML_OK;
 }
 
 static ml_status run(synthesis *job, cJSON *result, ml_error *err)
 {
     const ml_synth_request *request = job->request;
     ml_scene *scene = &job->scene;
-    cJSON *frames = cJSON_AddArrayToObject(result, "frames");
+    job->frames = cJSON_AddArrayToObject(result, "frames");
     cJSON *settings = cJSON_AddObjectToObject(result, "settings");
     cJSON *notes = job->notes = cJSON_AddArrayToObject(result, "notes");
 
@@ -95,11 +102,9 @@ static ml_status run(synthesis *job, cJSON *result, ml_error *err)
 
     if (scene->sources->coding.encoding == ML_DEPTH_DISPARITY)
         cJSON_AddNumberToObject(settings, "disparity_scale", scene->sources->coding.scale);
-    for (int i = 0; i < scene->frame_count; i++) {
-        ML_TRY(synthesize_frame(job, scene->first_frame + i, ml_json_add_row(frames), err));
-        if (request->on_progress) request->on_progress((size_t)i + 1, (size_t)scene->frame_count);
-    }
-    return ML_OK;
+    return ml_frame_loop_run(
+        &(ml_frame_loop){ scene, job->filler, job->params[FILLER], job, warp_frame, finish_frame },
+        err);
 }
 
 ml_status ml_synthesize(const ml_synth_request *request, cJSON *result, ml_error *err)

@@ -12,7 +12,6 @@ import numpy as np
 BUILD = sys.argv[1]
 DATA = os.environ.get("MOSLAB_TEST_DATA", os.path.join(os.path.dirname(__file__), "../../../shared/data"))
 SCENES = f"{DATA}/scenes"
-DISPARITY_SCALES = {"Art": 2, "Laundry": 2, "Moebius": 2, "Teddy": 4}
 cv2.setNumThreads(1)
 
 
@@ -39,14 +38,12 @@ def psnr(errors):
     return 10 * np.log10(255**2 / np.mean(np.square(errors)))
 
 
-def opencv_inpaint(picture, holes, method=cv2.INPAINT_TELEA, runs=3):
-    """The result, and the least processor time. What lay in the holes is taken out first."""
-    picture, times = np.where(holes[..., None] > 0, 0, picture).astype(np.uint8), []
-    for _ in range(runs):
-        start = time.process_time()
-        result = cv2.inpaint(picture, holes, 3, method)
-        times.append(time.process_time() - start)
-    return result, min(times)
+def opencv_inpaint(picture, holes, method=cv2.INPAINT_TELEA):
+    """The result, and its processor time. What lay in the holes is taken out first."""
+    picture = np.where(holes[..., None] > 0, 0, picture).astype(np.uint8)
+    start = time.process_time()
+    result = cv2.inpaint(picture, holes, 3, method)
+    return result, time.process_time() - start
 
 
 def report(target, figure, met):

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 from filling import moslab
 
-CROPS = [(206, 96), (322, 316), (568, 232), (728, 262)]
+CROPS = [(168, 168), (322, 316), (568, 232), (728, 262)]
 SIDE, ZOOM, GAP, LABEL, COLUMNS = 72, 2, 4, 28, 2
 
 
@@ -29,7 +29,7 @@ def main():
         moslab("render", folder)
         strips = [strip("true view", cv2.imread(f"{folder}/right/000.png"))]
         for row in moslab("fillers")["fillers"]:
-            if not row.get("video_only"):
+            if not row["for_video"]:
                 moslab("synth", folder, "--from", "centre", "--to", "right", "--fill", row["name"], "-o", f"{folder}/v.png")
                 strips.append(strip(row["name"], cv2.imread(f"{folder}/v.png")))
     strips += [np.full_like(strips[0], 255)] * (-len(strips) % COLUMNS)

@@ -143,6 +143,24 @@ static float distance(const ml_canvas *canvas, size_t a, size_t b, int width, in
            (ML_CELL_STEPS * ML_CELL_STEPS);
 }
 
+/* The place in the node's window of the label that it brings, or ML_NONE. */
+static int brought_label(const field *f, const node *n)
+{
+    const ml_canvas *canvas = f->canvas;
+    const int patch = (int)patch_of(f, n), *steps = f->belief->steps;
+
+    ML_EACH_STEP (step, canvas) {
+        if (!steps || !canvas->unknown[(size_t)patch + step]) continue;
+        const int source = patch + steps[(size_t)patch + step];
+        const int x = source % canvas->width - n->window.left,
+                  y = source / canvas->width - n->window.top;
+        if (x >= 0 && y >= 0 && x < n->window.width && y < n->window.height &&
+            canvas->ranks[source] != ML_NO_SOURCE)
+            return y * n->window.width + x;
+    }
+    return ML_NONE;
+}
+
 /* Keeps the best labels that are unlike each other. */
 static void prune(field *f, node *n)
 {
@@ -156,6 +174,8 @@ static void prune(field *f, node *n)
         if (n->costs[i] < INFINITY) ml_heap_push(candidates, n->costs[i], i);
 
     const float hopeless = candidates->entries->key + 2 * f->rival_gap;
+    const int brought = brought_label(f, n);
+    if (brought != ML_NONE) ml_heap_push(candidates, -INFINITY, brought);
     n->labels = ml_alloc((size_t)most, sizeof *n->labels);
     for (int tries = most * TRIES_FOR_A_LABEL; tries && candidates->count && n->count < most;
          tries--) {
@@ -163,7 +183,7 @@ static void prune(field *f, node *n)
         const ml_block place = { window.left + next.item % window.width,
                                  window.top + next.item / window.width, 1, 1 };
         const size_t patch = ml_index(f->canvas->width, place.left, place.top);
-        bool unlike = true;
+        bool unlike = n->count == 0 || patch != n->labels->patch;
         if (n->count >= FEWEST_LABELS && next.key > hopeless) break;
         for (int k = 0; unlike && n->count >= FEWEST_LABELS && k < n->count; k++)
             unlike = distance(f->canvas, patch, n->labels[k].patch, side, side) > f->rival_gap / 2;
@@ -343,9 +363,10 @@ static void blend(const field *f)
         for (int y = 0; y < side; y++) {
             for (int x = 0; x < side; x++) {
                 const size_t step = ml_index(canvas->width, x, y);
+                if (f->belief->steps) f->belief->steps[patch + step] = (int)source - (int)patch;
                 const int weight = ML_MIN(x + 1, side - x) * ML_MIN(y + 1, side - y);
-                sums[patch + step] +=
-                    ml_canvas_vote(canvas, patch + step, source + step, (float)weight);
+                sums[patch + step] += ml_canvas_vote(canvas, patch + step,
+                                                     canvas->pixels[source + step], (float)weight);
             }
         }
     }

@@ -36,6 +36,10 @@ typedef struct {
 
     /* What neighbours pay for each sample of their overlap, unless their labels adjoin too. */
     float incoherence;
+
+    /* NULL, or by pixel the step from it to its source, and 0 for none. A node is sure to keep the
+     * label that its unknown pixels bring. Afterwards they hold the one that was chosen. */
+    int *steps;
 } ml_belief;
 
 /* Fills the unknown pixels of a canvas that has sources. */

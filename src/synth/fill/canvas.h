@@ -31,7 +31,7 @@ typedef struct {
     ml_cell *cells;   /* layer after layer */
     /* By corner: the nearness of a patch's centre, or ML_NO_SOURCE if it may not be copied. */
     uint8_t *ranks;
-    int *closest; /* by pixel: the centre of the closest source at its depth */
+    int *closest; /* by pixel: the centre of the closest source at its depth; or NULL */
     const ml_patch_kernels *kernels;
 } ml_canvas;
 
@@ -79,12 +79,11 @@ static inline ml_colour ml_canvas_slope(const ml_canvas *canvas, int x, int y, i
            (ahead && behind ? 0.5F : 1.0F);
 }
 
-/* A pixel's weighted colour, with the weight as its fourth number, to be summed for the pixel `at`.
+/* A colour times its weight, with the weight as its fourth number, to be summed for the pixel `at`.
  * If depth is compared, one that lies in front counts only as a last resort. */
-static inline ml_colour ml_canvas_vote(const ml_canvas *canvas, size_t at, size_t source,
+static inline ml_colour ml_canvas_vote(const ml_canvas *canvas, size_t at, ml_colour vote,
                                        float weight)
 {
-    ml_colour vote = canvas->pixels[source];
     const bool in_front =
         canvas->style.depth_gain > 0 &&
         vote[ML_NEARNESS] > canvas->pixels[at][ML_NEARNESS] + 2 * ML_NEARNESS_EDGE;

@@ -102,6 +102,16 @@ float ml_front_isophote(const ml_front *front, int x, int y)
     return ML_LEAST_TERM + fabsf(luma.x * normal.y - luma.y * normal.x) / (255 * length);
 }
 
+float ml_front_gradient_sum(const ml_front *front, int x, int y)
+{
+    const size_t patch = ml_canvas_patch_at(front->canvas, x, y);
+    float sum = ML_LEAST_TERM;
+
+    ML_EACH_STEP (step, front->canvas)
+        if (!front->canvas->unknown[patch + step]) sum += sqrtf(steepness(front, patch + step));
+    return sum;
+}
+
 float ml_front_background_side(const ml_front *front, int x, int y)
 {
     const ml_canvas *canvas = front->canvas;

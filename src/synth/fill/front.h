@@ -42,6 +42,9 @@ float ml_front_known_share(const ml_front *front, int x, int y);
 /* How strongly the patch's steepest isophote runs into the front, from ML_LEAST_TERM to about 1. */
 float ml_front_isophote(const ml_front *front, int x, int y);
 
+/* The sum of the gradient's magnitude over the patch's known pixels; above 0. */
+float ml_front_gradient_sum(const ml_front *front, int x, int y);
+
 /* 1 if the pixel touches a known one that is not in front of it; else so little that it waits for
  * all those that do. */
 float ml_front_background_side(const ml_front *front, int x, int y);

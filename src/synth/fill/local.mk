@@ -5,6 +5,7 @@ libmoslab_a_SOURCES += \
 	src/synth/fill/best_match.c src/synth/fill/best_match.h \
 	src/synth/fill/best_texture.c \
 	src/synth/fill/canvas.c src/synth/fill/canvas.h \
+	src/synth/fill/cheng.c \
 	src/synth/fill/closest.c src/synth/fill/closest.h \
 	src/synth/fill/criminisi.c \
 	src/synth/fill/daribo.c \
@@ -26,9 +27,11 @@ libmoslab_a_SOURCES += \
 	src/synth/fill/registry.c \
 	src/synth/fill/search.c src/synth/fill/search.h \
 	src/synth/fill/shen.c \
+	src/synth/fill/sprite.c \
 	src/synth/fill/telea.c \
 	src/synth/fill/vs_bp.c \
 	src/synth/fill/vs_csh.c \
+	src/synth/fill/window.c src/synth/fill/window.h \
 	src/synth/fill/xu.c
 
 x86_kernels += src/synth/fill/x86/kernels.c

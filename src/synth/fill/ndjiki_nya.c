@@ -134,23 +134,15 @@ static void fill_patch(ml_front *front, int x, int y)
     clone(canvas, patch, found.best->patch);
 }
 
-void ml_ndjiki_nya_synthesize(ml_canvas *canvas, const ml_ndjiki_nya_params *params,
-                              const ml_fill_job *job)
-{
-    ml_front front = { canvas, params, .priority = priority, .fill = fill_patch };
-
-    guess_smoothly(canvas);
-    accept_small_holes(canvas, (size_t)params->small_hole);
-    ml_front_run(&front, job);
-}
-
 static void fill(const void *settings, const ml_fill_job *job)
 {
     const ml_ndjiki_nya_params *params = settings;
     ml_canvas canvas;
 
     if (!ml_canvas_open(&canvas, job, (ml_patch_style){ .side = params->patch })) return;
-    ml_ndjiki_nya_synthesize(&canvas, params, job);
+    guess_smoothly(&canvas);
+    accept_small_holes(&canvas, (size_t)params->small_hole);
+    ml_front_run(&(ml_front){ &canvas, params, .priority = priority, .fill = fill_patch }, job);
     ml_canvas_close(&canvas, job);
 }
 

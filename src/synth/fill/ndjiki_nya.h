@@ -1,4 +1,4 @@
-/* The steps of `ndjiki-nya`, for `sprite`, which builds on it. */
+/* What `sprite` takes over from `ndjiki-nya`. */
 #ifndef ML_SRC_SYNTH_FILL_NDJIKI_NYA_H
 #define ML_SRC_SYNTH_FILL_NDJIKI_NYA_H
 
@@ -18,10 +18,6 @@ typedef struct {
                         "of the smooth guess against known pixels in a match", "0.2", 0, 10),      \
         ML_REAL_SETTING(ml_ndjiki_nya_params, depth_tolerance,                                     \
                         "how much nearer a source may be, of 255 levels", "15", 0, 255)
-
-/* Fills the unknown pixels of a canvas that has sources. */
-void ml_ndjiki_nya_synthesize(ml_canvas *canvas, const ml_ndjiki_nya_params *params,
-                              const ml_fill_job *job);
 
 /* Splits nearnesses into two clusters by k-means, and gives their centres. `histogram` has 256
  * counts, not all zero. */

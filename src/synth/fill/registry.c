@@ -20,6 +20,8 @@ const ml_filler *const ml_fillers[] = {
     &ml_filler_komodakis,
     &ml_filler_vs_bp,
     &ml_filler_vs_csh,
+    &ml_filler_cheng,
+    &ml_filler_sprite,
     &ml_filler_best,
     NULL,
 };

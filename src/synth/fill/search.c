@@ -54,6 +54,25 @@ void ml_query_add_patch(ml_query *query, const ml_canvas *canvas, size_t patch, 
     }
 }
 
+int ml_query_add_background(ml_query *query, const ml_canvas *canvas, size_t patch)
+{
+    float nearest = 0;
+    int count = 0;
+
+    ML_EACH_STEP (step, canvas)
+        if (canvas->unknown[patch + step])
+            nearest = fmaxf(nearest, canvas->pixels[patch + step][ML_NEARNESS]);
+    for (int i = 0; i < canvas->style.side * canvas->style.side; i++) {
+        const size_t step = ml_scattered_step(canvas, i);
+        if (canvas->unknown[patch + step] ||
+            canvas->pixels[patch + step][ML_NEARNESS] > nearest + ML_NEARNESS_EDGE)
+            continue;
+        ml_query_add(query, canvas, patch + step, step, ML_COLOUR_AND_DEPTH, 1);
+        count++;
+    }
+    return count;
+}
+
 static ml_block corners_within(const ml_canvas *canvas, size_t patch, int reach)
 {
     const int x = (int)(patch % (size_t)canvas->width), y = (int)(patch / (size_t)canvas->width);
@@ -66,6 +85,7 @@ static ml_block corners_within(const ml_canvas *canvas, size_t patch, int reach)
 ml_block ml_search_window(const ml_canvas *canvas, int x, int y, int reach)
 {
     if (reach == ML_WHOLE_PICTURE) return corners_within(canvas, 0, ML_MAX_SIDE);
+    if (!canvas->closest) return corners_within(canvas, ml_canvas_patch_at(canvas, x, y), reach);
 
     const int source = canvas->closest[ml_index(canvas->width, x, y)];
     const int source_x = source % canvas->width, source_y = source / canvas->width;

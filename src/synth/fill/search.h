@@ -54,6 +54,9 @@ static inline size_t ml_scattered_step(const ml_canvas *canvas, int number)
 void ml_query_add_patch(ml_query *query, const ml_canvas *canvas, size_t patch, bool unknown,
                         ml_compared what, float weight);
 
+/* Adds the known pixels of a patch that are not in front of its unknown ones; returns how many. */
+int ml_query_add_background(ml_query *query, const ml_canvas *canvas, size_t patch);
+
 /* The corners within `reach` of the patch around (x, y), or all for ML_WHOLE_PICTURE. Deep in a
  * hole, the window moves until the closest source at that depth lies well within it. */
 ml_block ml_search_window(const ml_canvas *canvas, int x, int y, int reach);

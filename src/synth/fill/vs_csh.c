@@ -177,7 +177,8 @@ static double vote(ml_canvas *canvas, const ml_neighbour_field *field, const flo
         for (uint64_t left = field->targets[i].unknown; left; left &= left - 1) {
             const int pixel = __builtin_ctzll(left);
             const size_t step = ml_index(canvas->width, pixel % SIDE, pixel / SIDE);
-            tally[patch + step] += ml_canvas_vote(canvas, patch + step, source + step, weight);
+            tally[patch + step] +=
+                ml_canvas_vote(canvas, patch + step, canvas->pixels[source + step], weight);
         }
     }
     for (size_t at = 0; at < canvas->area; at++) {

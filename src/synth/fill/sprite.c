@@ -1,0 +1,210 @@
+/* Köppel et al. 2010: a sprite keeps the background that has been seen or made up, holes are filled
+ * from it, and what is left goes to `ndjiki-nya`. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/memory.h"
+#include "src/synth/fill/ndjiki_nya.h"
+#include "src/synth/fill/window.h"
+
+typedef struct {
+    ml_ndjiki_nya_params synthesis;
+    int ahead;
+} sprite_params;
+
+/* Slow change shows against the frame so many before. */
+enum { FRAMES_BEFORE = 4, LEVELS = 256 };
+
+typedef enum { EMPTY, MADE_UP, SEEN } origin;
+
+/* It keeps its exact place as the camera moves, so that it is never resampled. */
+typedef struct {
+    ml_colour colour; /* with its shift as the fourth number */
+    ml_place place;
+    int since; /* the frame that it is from */
+    origin origin;
+} point;
+
+typedef struct {
+    point *points, *spare; /* by pixel */
+} sprite;
+
+static void forget(void *memory)
+{
+    sprite *s = memory;
+
+    free(s->points);
+    free(s->spare);
+    free(s);
+}
+
+/* Of two points on one pixel: what was seen, and else the farther. */
+static void move_with_camera(sprite *s, const ml_fill_window *window, size_t area)
+{
+    const ml_motion *motion = &window->frames[window->current].motion;
+    point *moved =
+        s->spare ? memset(s->spare, 0, area * sizeof *moved) : ml_alloc(area, sizeof *moved);
+
+    for (const point *p = s->points; p < s->points + area; p++) {
+        size_t at;
+        if (p->origin == EMPTY) continue;
+        const ml_place place = ml_motion_forward(motion, p->place, p->colour[3]);
+        if (!ml_window_pixel(window, place, &at)) continue;
+        const float behind = moved[at].colour[3] - p->colour[3];
+        if (moved[at].origin != EMPTY &&
+            (behind < -ML_SHIFT_EDGE || (behind <= ML_SHIFT_EDGE && p->origin <= moved[at].origin)))
+            continue;
+        moved[at] = *p;
+        moved[at].place = place;
+    }
+    s->spare = s->points;
+    s->points = moved;
+}
+
+/* The shift at the centre of the farther of two clusters. */
+static float background_shift(const ml_fill_job *job, float parallax)
+{
+    enum { STRIDE = 7 };
+    const ml_depth_span span = ml_depth_span_of(job->depth);
+    const float step = (span.near - span.far) / (LEVELS - 1);
+    int histogram[LEVELS] = { 0 };
+    float far, near;
+
+    for (size_t at = 0; at < ml_area(job->depth->width, job->depth->height); at += STRIDE) {
+        const float level = step > 0 ? (1 / job->depth->values[at] - span.far) / step : 0;
+        histogram[(int)ML_CLAMP(level, 0, LEVELS - 1)]++;
+    }
+    ml_two_means(histogram, &far, &near);
+    return parallax * (span.far + far * step);
+}
+
+/* A hidden point follows the light on the background around it, and goes if that has changed. */
+static void keep_current(point *p, const ml_changes *changes, int x, int y)
+{
+    const ml_fill_window *window = changes->window;
+    const ml_change *lately = ml_change_at(changes, window->current - 1, x, y, p->colour[3]);
+
+    p->colour += lately->offset;
+    if (ml_has_changed(lately) || (p->since <= window->frames->number &&
+                                   ml_has_changed(ml_change_at(changes, 0, x, y, p->colour[3]))))
+        p->origin = EMPTY;
+}
+
+static void update(sprite *s, const ml_fill_job *job, const ml_changes *changes)
+{
+    const ml_fill_window *window = job->window;
+    const ml_fill_frame *now = &window->frames[window->current];
+    const float background = background_shift(job, window->move.parallax);
+
+    for (int y = 0, at = 0; y < job->holes->height; y++) {
+        for (int x = 0; x < job->holes->width; x++, at++) {
+            point *p = &s->points[at];
+            const float shift = ml_window_shift(window, window->current, (size_t)at);
+            if (now->clear[at] && (p->origin == EMPTY || shift <= background ||
+                                   shift <= p->colour[3] + ML_SHIFT_EDGE))
+                *p = (point){ ml_colour_get(job->picture, (size_t)at) +
+                                  (ml_colour){ 0, 0, 0, shift },
+                              { (float)x, (float)y },
+                              now->number,
+                              SEEN };
+            else if (p->origin != EMPTY)
+                keep_current(p, changes, x, y);
+        }
+    }
+}
+
+/* Fills what it can, and marks the other holes in `rest`. */
+static void recall(sprite *s, const ml_fill_job *job, const ml_changes *changes, uint8_t *rest)
+{
+    const ml_fill_window *window = job->window;
+    const uint8_t *holes = job->holes->samples;
+
+    for (int y = 0, at = 0; y < job->holes->height; y++) {
+        for (int x = 0; x < job->holes->width; x++, at++) {
+            point *p = &s->points[at];
+            ml_colour found;
+            if (!holes[at]) continue;
+            if (p->colour[3] > ml_window_shift(window, window->current, (size_t)at) + ML_SHIFT_EDGE)
+                p->origin = EMPTY;
+            if (p->origin != SEEN &&
+                ml_window_reveals(changes, window->current + 1, window->count - 1, x, y, &found))
+                *p = (point){
+                    found, { (float)x, (float)y }, window->frames[window->current].number, SEEN
+                };
+            if (p->origin == EMPTY)
+                rest[at] = 1;
+            else
+                ml_colour_set(job->picture, (size_t)at, p->colour);
+        }
+    }
+}
+
+static void remember(sprite *s, const ml_fill_job *job, const uint8_t *made_up)
+{
+    const ml_fill_window *window = job->window;
+
+    for (int y = 0, at = 0; y < job->holes->height; y++) {
+        for (int x = 0; x < job->holes->width; x++, at++) {
+            if (!made_up[at]) continue;
+            const ml_colour shift = { 0, 0, 0,
+                                      ml_window_shift(window, window->current, (size_t)at) };
+            s->points[at] = (point){ ml_colour_get(job->picture, (size_t)at) + shift,
+                                     { (float)x, (float)y },
+                                     window->frames[window->current].number,
+                                     MADE_UP };
+        }
+    }
+}
+
+static void fill(const void *settings, const ml_fill_job *job)
+{
+    const sprite_params *params = settings;
+    const ml_fill_window *window = job->window;
+    const size_t area = ml_area(job->holes->width, job->holes->height);
+
+    if (!window || window->count == 1) {
+        ml_filler_ndjiki_nya.fill(&params->synthesis, job);
+        return;
+    }
+    sprite *s = *window->memory;
+    ml_changes changes = ml_changes_new(window);
+    ml_plane rest = ml_plane_new(job->holes->width, job->holes->height, 8);
+    ml_fill_job remainder = *job;
+
+    if (!s) {
+        s = *window->memory = ml_alloc(1, sizeof *s);
+        s->points = ml_alloc(area, sizeof *s->points);
+    } else if (window->frames[window->current].motion.moves) {
+        move_with_camera(s, window, area);
+    }
+    update(s, job, &changes);
+    recall(s, job, &changes, rest.samples);
+    remainder.holes = &rest;
+    if (ml_mask_count(&rest) > 0) ml_filler_ndjiki_nya.fill(&params->synthesis, &remainder);
+    remember(s, job, rest.samples);
+    ml_plane_free(&rest);
+    ml_changes_free(&changes);
+}
+
+static ml_fill_reach reach(const void *settings)
+{
+    return (ml_fill_reach){ .before = FRAMES_BEFORE,
+                            .after = ((const sprite_params *)settings)->ahead };
+}
+
+static const ml_setting settings[] = {
+    ML_NDJIKI_NYA_SETTINGS,
+    ML_WHOLE_SETTING(sprite_params, ahead, "later frames that may reveal background too", "12", 0,
+                     100),
+    { 0 },
+};
+
+const ml_filler ml_filler_sprite = {
+    .config = { "sprite", settings, sizeof(sprite_params) },
+    .summary = "background kept from other frames, and else ndjiki-nya (Köppel et al. 2010)",
+    .depth = ML_NEEDS_DEPTH,
+    .for_video = true,
+    .fill = fill,
+    .reach = reach,
+    .forget = forget,
+};
