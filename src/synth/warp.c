@@ -190,7 +190,7 @@ static float second_share(const ml_warp_params *params, const ml_scene *scene)
         const ml_vector way = ml_subtract(ml_camera_position(&scene->sources[i].camera), target);
         apart[i] = sqrt(ml_dot(way, way));
     }
-    if (params->blend == ML_BLEND_NEAREST || apart[0] == 0) return apart[1] < apart[0];
+    if (params->blend == ML_BLEND_NEAREST || apart[0] == 0) return (float)(apart[1] < apart[0]);
     return (float)(apart[0] / (apart[0] + apart[1]));
 }
 

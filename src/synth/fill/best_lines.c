@@ -43,6 +43,7 @@ typedef struct {
     int *rise;           /* for each place along the main axis */
     float stride;        /* pixels a step */
     float dx, dy, weight;
+    bool minor; /* left out where the fringe will cover the result */
 } family;
 
 typedef struct {
@@ -57,10 +58,10 @@ typedef struct {
 } surroundings;
 
 typedef struct {
-    int place;
     ml_colour colour, along, wide; /* the first has the nearness */
-    float weight;                  /* 0 if the line finds no background */
-    float reach;                   /* how much farther than usual its colour holds */
+    int place;
+    float weight; /* 0 if the line finds no background */
+    float reach;  /* how much farther than usual its colour holds */
     float variance;
 } line_end;
 
@@ -89,8 +90,8 @@ static inline int pixel_on(line l, int place)
 static inline bool read_hidden(const ml_best *best, int at, ml_colour *colour)
 {
     if (!best->layers || best->layers->hidden.pixels[at][3] == 0) return false;
-    *colour = best->layers->hidden.pixels[at];
-    (*colour)[3] = best->parallax / (*colour)[3];
+    const ml_colour found = best->layers->hidden.pixels[at];
+    *colour = ml_colour_with(found, best->parallax / found[3]);
     return true;
 }
 
@@ -99,9 +100,10 @@ static inline bool read_surface(const ml_best *best, int at, float nearness, flo
                                 ml_colour *colour)
 {
     if (best->holes[at]) return false;
-    *colour = best->picture.pixels[at];
-    if ((*colour)[3] > nearness + tolerance && !read_hidden(best, at, colour)) return false;
-    return fabsf((*colour)[3] - nearness) <= tolerance;
+    ml_colour found = best->picture.pixels[at];
+    if (found[3] > nearness + tolerance && !read_hidden(best, at, &found)) return false;
+    *colour = found;
+    return fabsf(found[3] - nearness) <= tolerance;
 }
 
 static surroundings survey(const ml_best *best, int at, float nearness)
@@ -279,6 +281,13 @@ static inline bool joins(const ml_best *best, int at, int next)
            fabsf(best->picture.pixels[at][3] - best->picture.pixels[next][3]) <= ML_OTHER_SURFACE;
 }
 
+static bool is_under_fringe(const ml_best *best, line l, int first, int last)
+{
+    for (int place = first; best->layers && place <= last; place++)
+        if (best->layers->fringe.pixels[pixel_on(l, place)][3] < 0.5F) return false;
+    return best->layers;
+}
+
 static void trace(tracing *job, const family *lines)
 {
     const ml_best *best = job->best;
@@ -291,7 +300,7 @@ static void trace(tracing *job, const family *lines)
         if (joins(best, at, pixel_on(l, first - 1))) continue;
         while (joins(best, at, pixel_on(l, last + 1)))
             at = pixel_on(l, ++last);
-        fill_run(job, l, first, last);
+        if (!(lines->minor && is_under_fringe(best, l, first, last))) fill_run(job, l, first, last);
     }
 }
 
@@ -308,6 +317,7 @@ static family family_of(int direction, int width, int height)
                      .stride = (float)hypot(1, slope),
                      .dx = (float)dx,
                      .dy = (float)dy,
+                     .minor = direction % (DIRECTIONS / 4) != 0,
                      .weight = direction % (DIRECTIONS / 2) ? 1 : AXIS_WEIGHT };
 
     lines.rise = ml_alloc((size_t)lines.length, sizeof *lines.rise);
