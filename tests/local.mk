@@ -17,7 +17,6 @@ benchmarks += tests/bench/depth.py
 
 bench_programs += tests/bench/time_filler
 benchmarks += tests/bench/fillers.py tests/bench/sequences.py
-benchmarks += tests/bench/fillers.py
 benchmarks += tests/bench/warps.py
 
 include tests/metrics/local.mk
