@@ -72,6 +72,7 @@ static double ssim_sum(const ml_ssim_tile *tile, float *map)
             double r = window[MEAN_R][x], t = window[MEAN_T][x];
             double variances = window[SQUARES][x] - (r * r + t * t);
             double covariance = window[PRODUCT][x] - r * t;
+            if (tile->without_luminance) r = t = 0;
             double ssim = (2 * r * t + tile->c1) * (2 * covariance + tile->c2) /
                           ((r * r + t * t + tile->c1) * (variances + tile->c2));
             ssim = ssim > 1 ? 1 : ssim; /* only rounding gets it there */
@@ -142,6 +143,29 @@ static void phase_congruency(const ml_phase_responses *in, float *out, size_t fi
     }
 }
 
+static void match_colours(const ml_iv_row *row, size_t first, size_t end, uint64_t sums[3])
+{
+    for (size_t i = first; i < end; i++) {
+        int64_t least = INT64_MAX, best[3] = { 0 };
+        for (size_t y = 0; y < ML_IV_WINDOW; y++) {
+            for (size_t x = 0; x < ML_IV_WINDOW; x++) {
+                int64_t squares[3];
+                for (int c = 0; c < 3; c++) {
+                    const int64_t difference = row->pixels[c][i] + row->offsets[c] -
+                                               row->windows[c][y * row->stride + x + i];
+                    squares[c] = difference * difference;
+                }
+                const int64_t cost = ML_IV_LUMA_WEIGHT * squares[0] + squares[1] + squares[2];
+                if (cost >= least) continue;
+                least = cost;
+                memcpy(best, squares, sizeof best);
+            }
+        }
+        for (int c = 0; c < 3; c++)
+            sums[c] += (uint64_t)best[c];
+    }
+}
+
 const ml_kernels ml_kernels_plain = {
     .squared_error_8 = squared_error_8,
     .squared_error_16 = squared_error_16,
@@ -150,6 +174,7 @@ const ml_kernels ml_kernels_plain = {
     .window_contrast = window_contrast,
     .filter_spectrum = filter_spectrum,
     .phase_congruency = phase_congruency,
+    .match_colours = match_colours,
 };
 
 const ml_kernels *ml_kernels_for(ml_cpu_level level)

@@ -13,16 +13,18 @@ enum { ML_SSIM_RADIUS = 5, ML_SSIM_WINDOW = 11, ML_SSIM_TILE = 128 };
 typedef struct {
     const void *reference, *test; /* the top left sample of the first window */
     size_t stride;                /* in samples */
-    int sample_size;              /* in bytes: 1 or 2 */
+    int sample_size;              /* in bytes: 1, 2, or 4 for up to 24 bits */
     int width, height;            /* in positions */
     double c1, c2;
+    bool without_luminance;             /* contrast and structure alone */
     double weights[ML_SSIM_RADIUS + 1]; /* by distance from the centre */
 } ml_ssim_tile;
 
 static inline int ml_ssim_sample(const ml_ssim_tile *tile, const void *samples, size_t index)
 {
     if (tile->sample_size == 1) return ((const uint8_t *)samples)[index];
-    return ((const uint16_t *)samples)[index];
+    if (tile->sample_size == 2) return ((const uint16_t *)samples)[index];
+    return ((const int32_t *)samples)[index];
 }
 
 enum { ML_MAX_PHASE_SCALES = 8 };
@@ -35,6 +37,16 @@ typedef struct {
     float noise;        /* the energy that noise alone would have */
     float cutoff, gain; /* of the weight for a wide spread of frequencies */
 } ml_phase_responses;
+
+enum { ML_IV_RADIUS = 2, ML_IV_WINDOW = 5, ML_IV_LUMA_WEIGHT = 4, ML_IV_VECTOR_BITS = 14 };
+
+/* A row of pixels that each look for their closest match in a window of another picture. */
+typedef struct {
+    const uint16_t *pixels[3];  /* Y, Cb and Cr */
+    const uint16_t *windows[3]; /* the top left sample of the first window */
+    size_t stride;              /* in samples */
+    int offsets[3];             /* added to the pixels */
+} ml_iv_row;
 
 typedef struct {
     /* Sums of squared differences, where `mask` is not zero or, without one, everywhere. Exact. */
@@ -61,6 +73,10 @@ typedef struct {
 
     /* Kovesi's phase congruency of one orientation at the positions `first` to `end` - 1. */
     void (*phase_congruency)(const ml_phase_responses *in, float *out, size_t first, size_t end);
+
+    /* Adds the squared differences from their matches of the pixels `first` to `end` - 1. Exact;
+     * only the plain kernel takes more than ML_IV_VECTOR_BITS. */
+    void (*match_colours)(const ml_iv_row *row, size_t first, size_t end, uint64_t sums[3]);
 } ml_kernels;
 
 const ml_kernels *ml_kernels_for(ml_cpu_level level);

@@ -78,7 +78,8 @@ typedef struct {
 extern const ml_metric *const ml_metrics[];
 
 extern const ml_metric ml_metric_psnr, ml_metric_ssim, ml_metric_vsqa, ml_metric_3dswim,
-    ml_metric_dsqm, ml_metric_fdf;
+    ml_metric_dsqm, ml_metric_fdf, ml_metric_ms_ssim, ml_metric_mp_psnr, ml_metric_iv_psnr,
+    ml_metric_dibrq;
 
 ml_status ml_metric_find(const char *name, const ml_metric **metric, ml_error *err);
 

@@ -11,6 +11,10 @@ const ml_metric *const ml_metrics[] = {
     &ml_metric_3dswim,
     &ml_metric_dsqm,
     &ml_metric_fdf,
+    &ml_metric_ms_ssim,
+    &ml_metric_mp_psnr,
+    &ml_metric_iv_psnr,
+    &ml_metric_dibrq,
     NULL,
 };
 

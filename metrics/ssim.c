@@ -20,12 +20,25 @@ typedef struct {
     size_t hole_count;
 } tile_sums;
 
-/* Everything but the position. */
-static ml_ssim_tile tile_template(const ml_ssim_params *params, const ml_plane *plane)
+ml_ssim_input ml_ssim_input_of(const ml_pair *pair)
 {
-    double peak = ml_plane_peak(plane), total = 0;
-    ml_ssim_tile tile = { .stride = (size_t)plane->width,
-                          .sample_size = plane->bits > 8 ? 2 : 1,
+    const ml_plane *plane = &pair->reference;
+
+    return (ml_ssim_input){ .reference = plane->samples,
+                            .test = pair->test.samples,
+                            .width = plane->width,
+                            .height = plane->height,
+                            .sample_size = plane->bits > 8 ? 2 : 1,
+                            .peak = ml_plane_peak(plane) };
+}
+
+/* Everything but the position. */
+static ml_ssim_tile tile_template(const ml_ssim_params *params, const ml_ssim_input *in)
+{
+    double peak = in->peak, total = 0;
+    ml_ssim_tile tile = { .stride = (size_t)in->width,
+                          .sample_size = in->sample_size,
+                          .without_luminance = in->without_luminance,
                           .c1 = pow(params->k1 * peak, 2),
                           .c2 = pow(params->k2 * peak, 2) };
 
@@ -36,23 +49,23 @@ static ml_ssim_tile tile_template(const ml_ssim_params *params, const ml_plane *
     return tile;
 }
 
-static tile_sums sum_tile(const ml_kernels *kernels, ml_ssim_tile tile, const ml_pair *pair,
+static tile_sums sum_tile(const ml_kernels *kernels, ml_ssim_tile tile, const ml_ssim_input *in,
                           int left, int top, ml_map *whole_map)
 {
-    const int width = pair->reference.width;
+    const int width = in->width;
     const size_t offset = ml_index(width, left, top) * (size_t)tile.sample_size;
     float map[ML_SSIM_TILE * ML_SSIM_TILE];
 
-    tile.reference = (const char *)pair->reference.samples + offset;
-    tile.test = (const char *)pair->test.samples + offset;
+    tile.reference = (const char *)in->reference + offset;
+    tile.test = (const char *)in->test + offset;
     tile.width = ML_MIN(ML_SSIM_TILE, width - 2 * ML_SSIM_RADIUS - left);
-    tile.height = ML_MIN(ML_SSIM_TILE, pair->reference.height - 2 * ML_SSIM_RADIUS - top);
-    tile_sums sums = { .whole = kernels->ssim_sum(&tile, pair->holes || whole_map ? map : NULL) };
+    tile.height = ML_MIN(ML_SSIM_TILE, in->height - 2 * ML_SSIM_RADIUS - top);
+    tile_sums sums = { .whole = kernels->ssim_sum(&tile, in->holes || whole_map ? map : NULL) };
     for (int y = 0; whole_map && y < tile.height; y++)
         memcpy(&whole_map->values[ml_index(whole_map->width, left, top + y)],
                &map[ml_index(ML_SSIM_TILE, 0, y)], (size_t)tile.width * sizeof *map);
-    for (int y = 0; pair->holes && y < tile.height; y++) {
-        const uint8_t *centres = (const uint8_t *)pair->holes->samples +
+    for (int y = 0; in->holes && y < tile.height; y++) {
+        const uint8_t *centres = (const uint8_t *)in->holes->samples +
                                  ml_index(width, left + ML_SSIM_RADIUS, top + y + ML_SSIM_RADIUS);
         for (int x = 0; x < tile.width; x++) {
             if (!centres[x]) continue;
@@ -64,14 +77,14 @@ static tile_sums sum_tile(const ml_kernels *kernels, ml_ssim_tile tile, const ml
 }
 
 /* Also makes the map, unless that is NULL. */
-static tile_sums sum_picture(const ml_ssim_params *params, const ml_pair *pair, ml_map *map)
+static tile_sums sum_picture(const ml_ssim_params *params, const ml_ssim_input *in, ml_map *map)
 {
     /* Smaller constants magnify rounding beyond what single precision can bear. */
     const bool delicate = params->k1 < PUBLISHED_K1 || params->k2 < PUBLISHED_K2;
     const ml_kernels *kernels = ml_kernels_for(delicate ? ML_CPU_PLAIN : ml_cpu_in_use());
-    const ml_ssim_tile tile = tile_template(params, &pair->reference);
-    const int width = pair->reference.width - 2 * ML_SSIM_RADIUS;
-    const int height = pair->reference.height - 2 * ML_SSIM_RADIUS;
+    const ml_ssim_tile tile = tile_template(params, in);
+    const int width = in->width - 2 * ML_SSIM_RADIUS;
+    const int height = in->height - 2 * ML_SSIM_RADIUS;
     const int across = (width + ML_SSIM_TILE - 1) / ML_SSIM_TILE;
     const int tiles = across * ((height + ML_SSIM_TILE - 1) / ML_SSIM_TILE);
     tile_sums *sums = ml_alloc((size_t)tiles, sizeof *sums), total = { 0 };
@@ -79,8 +92,8 @@ static tile_sums sum_picture(const ml_ssim_params *params, const ml_pair *pair, 
     if (map) *map = ml_map_new(width, height);
 #pragma omp parallel for schedule(dynamic, 3) if (tiles > 3)
     for (int i = 0; i < tiles; i++)
-        sums[i] = sum_tile(kernels, tile, pair, i % across * ML_SSIM_TILE,
-                           i / across * ML_SSIM_TILE, map);
+        sums[i] =
+            sum_tile(kernels, tile, in, i % across * ML_SSIM_TILE, i / across * ML_SSIM_TILE, map);
     /* Added in a fixed order, so that threads cannot change the last digits. */
     for (int i = 0; i < tiles; i++) {
         total.whole += sums[i].whole;
@@ -93,25 +106,37 @@ static tile_sums sum_picture(const ml_ssim_params *params, const ml_pair *pair, 
 
 ml_map ml_ssim_map(const ml_ssim_params *params, const ml_pair *pair)
 {
+    const ml_ssim_input in = ml_ssim_input_of(pair);
     ml_map map;
 
-    sum_picture(params, &(ml_pair){ .reference = pair->reference, .test = pair->test }, &map);
+    sum_picture(params, &in, &map);
     return map;
+}
+
+static double positions_in(const ml_ssim_input *in)
+{
+    return (double)ml_area(in->width - 2 * ML_SSIM_RADIUS, in->height - 2 * ML_SSIM_RADIUS);
+}
+
+double ml_ssim_mean(const ml_ssim_input *in)
+{
+    const ml_ssim_params published = { PUBLISHED_K1, PUBLISHED_K2 };
+    return sum_picture(&published, in, NULL).whole / positions_in(in);
 }
 
 static void score(const void *params, const ml_pair *pair, ml_score *scores)
 {
     ml_map map = { 0 };
-    const tile_sums total = sum_picture(params, pair, pair->maps ? &map : NULL);
-    const size_t positions = ml_area(pair->reference.width - 2 * ML_SSIM_RADIUS,
-                                     pair->reference.height - 2 * ML_SSIM_RADIUS);
+    ml_ssim_input in = ml_ssim_input_of(pair);
 
+    in.holes = pair->holes;
+    const tile_sums total = sum_picture(params, &in, pair->maps ? &map : NULL);
     if (pair->maps)
         ml_maps_add_distortion(
             pair, "ssim",
             &(ml_distortion){ &map, .best = 1, .worst = 0, .share = ML_WORST_PIXELS });
     ml_map_free(&map);
-    scores[WHOLE].value = total.whole / (double)positions;
+    scores[WHOLE].value = total.whole / positions_in(&in);
     if (total.hole_count)
         scores[HOLES].value = total.holes / (double)total.hole_count;
     else

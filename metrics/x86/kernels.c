@@ -8,4 +8,5 @@ const ml_kernels KERNEL(ml_kernels) = {
     .window_contrast = KERNEL(ml_window_contrast),
     .filter_spectrum = KERNEL(ml_filter_spectrum),
     .phase_congruency = KERNEL(ml_phase_congruency),
+    .match_colours = KERNEL(ml_match_colours),
 };

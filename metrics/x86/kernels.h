@@ -18,5 +18,6 @@ void KERNEL(ml_filter_spectrum)(const float *spectrum, const float *radial, cons
                                 float *out, size_t n);
 void KERNEL(ml_phase_congruency)(const ml_phase_responses *in, float *out, size_t first,
                                  size_t end);
+void KERNEL(ml_match_colours)(const ml_iv_row *row, size_t first, size_t end, uint64_t sums[3]);
 
 #endif

@@ -21,6 +21,7 @@ enum { ROWS_AT_ONCE = 2, RING = BORDER + ROWS_AT_ONCE };
 typedef struct {
     floats weights[ML_SSIM_RADIUS + 1];
     floats twice_c1, twice_c2;
+    floats luminance; /* 1, or 0 to leave it out */
     int typical_sum, typical_difference;
 } constants;
 
@@ -28,14 +29,16 @@ typedef floats moment_row[TILE_VECTORS][MOMENTS];
 
 INLINE ints load_samples(const char *row, int x, int count, int sample_size)
 {
-    char tail[2 * LANES];
+    char tail[4 * LANES];
     const char *at = row + (ptrdiff_t)x * sample_size;
 
     if (x + LANES > count) {
         memset(tail, 0, sizeof tail);
         at = memcpy(tail, at, (size_t)(count - x) * (size_t)sample_size);
     }
-    return sample_size == 1 ? load_8_as_32(at) : load_16_as_32(at);
+    return sample_size == 1   ? load_8_as_32(at)
+           : sample_size == 2 ? load_16_as_32(at)
+                              : load_bits(at);
 }
 
 INLINE floats gaussian(const floats *taps, const floats *weights)
@@ -112,7 +115,7 @@ INLINE floats ssim_of(const floats *moments, const constants *k)
 
     s += V(set1_ps)((float)k->typical_sum);
     d += V(set1_ps)((float)k->typical_difference);
-    floats power_s = V(fmadd_ps)(s, s, k->twice_c1), power_d = d * d;
+    floats power_s = V(fmadd_ps)(s, s, k->twice_c1), power_d = d * d * k->luminance;
     return (power_s - power_d) * (var_s - var_d) / ((power_s + power_d) * (var_s + var_d));
 }
 
@@ -120,8 +123,9 @@ static constants constants_for(const ml_ssim_tile *tile)
 {
     enum { STEP = 16 };
     constants k = { .twice_c1 = V(set1_ps)((float)(2 * tile->c1)),
-                    .twice_c2 = V(set1_ps)((float)(2 * tile->c2)) };
-    int sum = 0, difference = 0, count = 0;
+                    .twice_c2 = V(set1_ps)((float)(2 * tile->c2)),
+                    .luminance = V(set1_ps)(tile->without_luminance ? 0 : 1) };
+    int64_t sum = 0, difference = 0, count = 0;
 
     for (int d = 0; d <= ML_SSIM_RADIUS; d++)
         k.weights[d] = V(set1_ps)((float)tile->weights[d]);
@@ -134,8 +138,8 @@ static constants constants_for(const ml_ssim_tile *tile)
             difference += r - t;
         }
     }
-    k.typical_sum = sum / ML_MAX(count, 1);
-    k.typical_difference = difference / ML_MAX(count, 1);
+    k.typical_sum = (int)(sum / ML_MAX(count, 1));
+    k.typical_difference = (int)(difference / ML_MAX(count, 1));
     return k;
 }
 

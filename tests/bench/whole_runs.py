@@ -102,7 +102,7 @@ def measure_memory():
 
     short, long = megabytes(FRAMES // 10), megabytes(FRAMES)
     report(
-        f"Memory of all six metrics at 1080p: {short:.0f} MB for {FRAMES // 10} frames, {long:.0f} MB for {FRAMES}; "
+        f"Memory of all metrics at 1080p: {short:.0f} MB for {FRAMES // 10} frames, {long:.0f} MB for {FRAMES}; "
         "target the same and under 150",
         long < 150 and long < 1.1 * short,
     )

@@ -109,7 +109,7 @@ test("identical input is perfect, more distortion is worse, and a small shift is
   const box = new Sandbox(t);
   const score = (picture) => {
     box.write("b.png", png(300, 256, picture));
-    return box.json("score a.png b.png -m all").scores;
+    return box.json("score a.png b.png -m psnr,ssim,vsqa,3dswim,dsqm").scores;
   };
   box.write("a.png", png(300, 256, scene));
   assert.deepEqual(score(scene), { psnr: null, ssim: 1, vsqa: 0, "3dswim": 1, dsqm: 0 });
@@ -138,7 +138,9 @@ test("negatives and flat bright pictures give ordinary numbers, or say why not",
       `${value}.png`,
       png(128, 128, () => value, { bits: 16 }),
     );
-  const { psnr, ssim, ...rest } = box.json("score 65535.png 65534.png -m all").scores;
+  const { psnr, ssim, ...rest } = box.json(
+    "score 65535.png 65534.png -m psnr,ssim,vsqa,3dswim,dsqm",
+  ).scores;
   assertNear(psnr, 20 * Math.log10(65535), 1e-9);
   assert.ok(ssim <= 1 && ssim > 0.99999);
   assert.deepEqual(rest, { vsqa: 0, "3dswim": 1, dsqm: 0 });
@@ -164,10 +166,10 @@ test("what cannot apply is left out of all with a note, and is an error by name"
   const box = new Sandbox(t);
   box.write("a.png", png(40, 20, scene));
   const { scores, notes } = box.json("score a.png a.png -m all");
-  assert.deepEqual(Object.keys(scores), ["psnr", "ssim", "vsqa"]);
+  assert.deepEqual(Object.keys(scores), ["psnr", "ssim", "vsqa", "iv_psnr", "dibrq"]);
   assert.deepEqual(
     notes.filter(({ code }) => code === "left_out").map(({ score }) => score),
-    ["3dswim", "dsqm", "fdf"],
+    ["3dswim", "dsqm", "fdf", "ms_ssim", "mp_psnr"],
   );
   box.fails("score a.png a.png -m all,dsqm", /40x20, but dsqm needs at least 128x128/);
   box.fails("score a.png a.png -m fdf", /fdf needs a mask/);
@@ -230,7 +232,18 @@ test("a list shares references, gives what single runs give, and keeps maps in t
     );
   }
   const table = parseCsv(box.ok("score --list pairs.csv -m all --maps maps --format csv"));
-  assert.deepEqual(Object.keys(table[0]), ["stimulus", "psnr", "ssim", "vsqa", "3dswim", "dsqm"]);
+  assert.deepEqual(Object.keys(table[0]), [
+    "stimulus",
+    "psnr",
+    "ssim",
+    "vsqa",
+    "3dswim",
+    "dsqm",
+    "mp_psnr",
+    "iv_psnr",
+    "dibrq",
+    "mp_psnr_reduced",
+  ]);
   assert.deepEqual(fs.readdirSync(box.path("maps")).sort(), ["X-line4", "_._up", "x", "y"]);
   for (const name of ["psnr", "ssim", "vsqa"]) {
     const { get } = readPng(box.read(`maps/_._up/${name}.png`));
@@ -246,8 +259,23 @@ test("metrics lists the registry", (t) => {
   const { metrics } = box.json("metrics");
   assert.deepEqual(
     metrics.map(({ name, better }) => `${name} ${better}`),
-    ["psnr higher", "ssim higher", "vsqa lower", "3dswim higher", "dsqm lower", "fdf lower"],
+    [
+      "psnr higher",
+      "ssim higher",
+      "vsqa lower",
+      "3dswim higher",
+      "dsqm lower",
+      "fdf lower",
+      "ms_ssim higher",
+      "mp_psnr higher",
+      "iv_psnr higher",
+      "dibrq higher",
+    ],
   );
-  assert.deepEqual(metrics.at(-1).needs, ["reference", "mask", "sequence"]);
+  assert.deepEqual(metrics.find(({ name }) => name === "fdf").needs, [
+    "reference",
+    "mask",
+    "sequence",
+  ]);
   assert.match(box.ok("metrics"), /dsqm +source +128.*vsqa\.gate=0\.4/s);
 });

@@ -130,7 +130,7 @@ test("threads change nothing, and instruction sets next to nothing", (t) => {
   box.write("a.png", png(401, 263, texture));
   box.write(
     "b.png",
-    png(401, 263, (x, y) => texture(x, y) * (0.7 + 0.3 * random())),
+    png(401, 263, (x, y) => x / 20 + texture(x, y) * (0.6 + 0.3 * random())),
   );
   box.write(
     "m.png",
@@ -140,7 +140,13 @@ test("threads change nothing, and instruction sets next to nothing", (t) => {
     box.json(`score a.png b.png --mask m.png -m all --threads ${threads}`, { env: { MOSLAB_CPU } })
       .scores;
   const plain = score("plain", 1);
-  const tolerances = { ssim: 2e-5, ssim_holes: 2e-5, vsqa: 401 * 263 * 1e-4, dsqm: 1e-6 };
+  const tolerances = {
+    ssim: 2e-5,
+    ssim_holes: 2e-5,
+    vsqa: 401 * 263 * 1e-4,
+    dsqm: 1e-6,
+    ms_ssim: 2e-5,
+  };
   for (const kernels of ["plain", "avx2", "avx512"]) {
     const one = score(kernels, 1);
     for (const threads of [2, 7]) assert.deepEqual(score(kernels, threads), one);
@@ -188,7 +194,7 @@ test(
   (t) => {
     const box = new Sandbox(t);
     execFileSync("sh", [`${data}/ivc-dibr/unpack`, box.path("ivc")]);
-    const { results } = box.json("score --list ivc/pairs.csv -m all");
+    const { results } = box.json("score --list ivc/pairs.csv -m psnr,ssim,vsqa,3dswim,dsqm");
     const scoresOf = (name) => results.find(({ stimulus }) => stimulus === name).scores;
     const expected = dataTable("ivc-dibr/expected.csv");
     assert.equal(results.length, expected.length);
@@ -196,6 +202,18 @@ test(
       assertNear(scoresOf(row.stimulus).psnr, Number(row.psnr), 1e-6, row.stimulus);
       assertNear(scoresOf(row.stimulus).ssim, Number(row.ssim), 2e-6, row.stimulus);
     }
+    const view = expected.filter(({ stimulus }) => stimulus.startsWith("book_10to9"));
+    const lines = view.map(({ stimulus }) => `book_10to9_060_ref.png,${stimulus}.png`);
+    box.write("ivc/view.csv", ["reference,test", ...lines].join("\n"));
+    const more = box.json("score --list ivc/view.csv -m ms_ssim,mp_psnr,iv_psnr,dibrq").results;
+    for (const [i, row] of view.entries()) {
+      for (const name of ["ms_ssim", "mp_psnr", "mp_psnr_reduced", "iv_psnr"])
+        assertNear(more[i].scores[name], Number(row[name] ?? row.mp_psnr_full), 2e-6, name);
+    }
+    // People liked the enlarged A1 best, which PSNR puts low, and the unfilled A7 least.
+    const dibrq = more.map(({ scores }) => scores.dibrq);
+    assert.deepEqual([dibrq[0], dibrq[6]], [Math.max(...dibrq), Math.min(...dibrq)]);
+
     // From a separate implementation of the same steps, without the skin weight.
     assertNear(scoresOf("book_10to8_060_A1")["3dswim"], 0.660567, 1e-6);
     assertNear(scoresOf("love_6to7_104_A1")["3dswim"], 0.678947, 1e-6);

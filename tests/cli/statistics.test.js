@@ -317,9 +317,10 @@ test("a study says which metrics it leaves out, and that DSQM has no source", (t
     box.ok("study create study.json");
     box.ok("study simulate trial --raters 4");
     const notes = notesOf(box);
-    assert.equal(notes.length, 2);
+    assert.equal(notes.length, 3);
     assert.match(notes[0], about);
     assert.match(notes[1], /^fdf cannot score still pictures/);
+    assert.match(notes[2], /^ms_ssim cannot score pictures this small/);
     assert.deepEqual(notesOf(box), notes);
   }
 });

@@ -75,9 +75,16 @@ static void paint(pattern kind, ml_plane *reference, ml_plane *test, ml_random *
 static ml_ssim_tile tile_over(const ml_plane *reference, const ml_plane *test)
 {
     const double peak = ml_plane_peak(reference);
-    ml_ssim_tile tile = { reference->samples,  test->samples,         (size_t)reference->width,
-                          reference->bits / 8, reference->width - 10, reference->height - 10,
-                          pow(0.01 * peak, 2), pow(0.03 * peak, 2),   { 0 } };
+    ml_ssim_tile tile = { reference->samples,
+                          test->samples,
+                          (size_t)reference->width,
+                          reference->bits / 8,
+                          reference->width - 10,
+                          reference->height - 10,
+                          pow(0.01 * peak, 2),
+                          pow(0.03 * peak, 2),
+                          false,
+                          { 0 } };
     double total = 0;
 
     for (int d = -5; d <= 5; d++)
@@ -215,6 +222,31 @@ static void phase_congruency_matches(void **state)
     assert_true(total > 100);
 }
 
+static void colour_matches_are_the_same(void **state)
+{
+    enum { MOST = 70, STRIDE = MOST + ML_IV_WINDOW - 1, SAMPLES = (ML_IV_WINDOW + 1) * STRIDE };
+    const ml_kernels *fast = kernels_or_skip(state);
+    ml_random random = ml_random_stream(6, 0);
+    uint16_t samples[3][SAMPLES];
+
+    for (size_t n = 1; n <= MOST; n++) {
+        /* Few values make many ties; then any values, and the two extremes. */
+        const int peak = (1 << ML_IV_VECTOR_BITS) - 1, values = n % 3 == 1 ? 4 : peak + 1;
+        ml_iv_row row = { .stride = STRIDE, .offsets = { n % 3 ? -1 : peak / 100 + 1, 0, 2 } };
+        uint64_t got[3] = { 1, 2, 3 }, expected[3] = { 1, 2, 3 };
+        for (int c = 0; c < 3; c++) {
+            for (int i = 0; i < SAMPLES; i++)
+                samples[c][i] =
+                    (uint16_t)(n % 3 ? ml_random_below(&random, values) : peak * (i < STRIDE));
+            row.pixels[c] = samples[c];
+            row.windows[c] = samples[c] + STRIDE;
+        }
+        fast->match_colours(&row, 0, n, got);
+        ml_kernels_plain.match_colours(&row, 0, n, expected);
+        assert_memory_equal(got, expected, sizeof got);
+    }
+}
+
 static ml_cpu_level plain = ML_CPU_PLAIN, avx2 = ML_CPU_AVX2, avx512 = ML_CPU_AVX512;
 
 #define AT(level, test)                                                                            \
@@ -222,7 +254,8 @@ static ml_cpu_level plain = ML_CPU_PLAIN, avx2 = ML_CPU_AVX2, avx512 = ML_CPU_AV
 #test " (" #level ")", test, NULL, NULL, &(level)                                          \
     }
 
-RUN_UNIT_TESTS(AT(avx2, weighted_sums_match_bit_for_bit),
+RUN_UNIT_TESTS(AT(avx2, colour_matches_are_the_same), AT(avx512, colour_matches_are_the_same),
+               AT(avx2, weighted_sums_match_bit_for_bit),
                AT(avx512, weighted_sums_match_bit_for_bit), AT(avx2, phase_congruency_matches),
                AT(avx512, phase_congruency_matches),
                AT(avx2, squared_error_matches_at_every_length),

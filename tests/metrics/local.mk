@@ -4,5 +4,6 @@ unit_tests += \
 	tests/metrics/pair_list_test \
 	tests/metrics/phase_test
 
-bench_programs += tests/bench/time_metric
-benchmarks += tests/bench/scores.py tests/bench/whole_runs.py
+EXTRA_DIST += tests/bench/common.py
+bench_programs += tests/bench/dibrq_grid tests/bench/time_metric
+benchmarks += tests/bench/dibrq.py tests/bench/scores.py tests/bench/whole_runs.py

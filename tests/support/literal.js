@@ -122,3 +122,79 @@ export function dsqmMatches(source, test, width, height, side, reach) {
     return [column * side, match, row * side];
   });
 }
+
+const clamped = (picture, width, height) => (x, y) =>
+  picture(Math.min(Math.max(x, 0), width - 1), Math.min(Math.max(y, 0), height - 1));
+
+/** Wang, Simoncelli and Bovik 2003. */
+export function msSsim(reference, test, fullWidth, fullHeight, peak) {
+  const average = gaussian(11, 1.5);
+  const [c1, c2] = [(0.01 * peak) ** 2, (0.03 * peak) ** 2];
+  let [r, t, width, height] = [remembered(reference), remembered(test), fullWidth, fullHeight];
+  let product = 1;
+  for (const [scale, power] of [0.0448, 0.2856, 0.3001, 0.2363, 0.1333].entries()) {
+    const terms = grid(width - 10, height - 10).map(([left, top]) => {
+      const around = (of) => average(left + 5, top + 5, of);
+      const [mr, mt] = [around(r), around(t)];
+      const spread = around((x, y) => r(x, y) ** 2 + t(x, y) ** 2) - mr ** 2 - mt ** 2;
+      const structure = (2 * (around((x, y) => r(x, y) * t(x, y)) - mr * mt) + c2) / (spread + c2);
+      return scale < 4 ? structure : (structure * (2 * mr * mt + c1)) / (mr ** 2 + mt ** 2 + c1);
+    });
+    product *= Math.max(mean(terms), 0) ** power;
+    [r, t] = [r, t]
+      .map((picture) => clamped(picture, width, height))
+      .map((at) =>
+        remembered((x, y) => mean(grid(2, 2).map(([i, j]) => at(2 * x + i, 2 * y + j)))),
+      );
+    [width, height] = [Math.ceil(width / 2), Math.ceil(height / 2)];
+  }
+  return product;
+}
+
+/** The five details and the top of a morphological pyramid, each as a list of values. */
+function pyramid(picture, width, height, side, levels = 5) {
+  if (levels === 0) return [grid(width, height).map(([x, y]) => picture(x, y))];
+  const square = (x, y) =>
+    grid(side, side)
+      .map(([i, j]) => [x + i - (side - 1) / 2, y + j - (side - 1) / 2])
+      .filter(([i, j]) => i >= 0 && j >= 0 && i < width && j < height);
+  const coarse = remembered((x, y) => Math.min(...square(2 * x, 2 * y).map((p) => picture(...p))));
+  const spaced = ([x, y]) => (x % 2 || y % 2 ? 0 : coarse(x / 2, y / 2));
+  return [
+    grid(width, height).map(([x, y]) => picture(x, y) - Math.max(...square(x, y).map(spaced))),
+    ...pyramid(coarse, Math.ceil(width / 2), Math.ceil(height / 2), side, levels - 1),
+  ];
+}
+
+export function mpPsnr(reference, test, width, height, peak) {
+  const errors = (side) => {
+    const [r, t] = [reference, test].map((picture) => pyramid(picture, width, height, side));
+    return r.map((level, j) => mean(level.map((value, i) => (value - t[j][i]) ** 2)));
+  };
+  return {
+    mp_psnr: mean(errors(7).map((error) => 10 * Math.log10(peak ** 2 / error))),
+    mp_psnr_reduced: 10 * Math.log10(peak ** 2 / mean(errors(5).slice(2, 5))),
+  };
+}
+
+/** Dziembowski et al. 2022; these pictures give [Y, Cb, Cr]. */
+export function ivPsnr(reference, test, width, height, peak) {
+  const oneWay = (from, into) => {
+    const places = grid(width, height);
+    const offsets = range(3).map((c) => {
+      const gap = mean(places.map((p) => into(...p)[c] - from(...p)[c]));
+      return Math.sign(gap) * Math.min(Math.round(Math.abs(gap)), Math.round(0.01 * peak));
+    });
+    const at = clamped(into, width, height);
+    const cost = ([luma, cb, cr]) => 4 * luma + cb + cr;
+    const squares = places.map(([x, y]) =>
+      grid(5, 5)
+        .map(([i, j]) => at(x + i - 2, y + j - 2))
+        .map((other) => from(x, y).map((value, c) => (value + offsets[c] - other[c]) ** 2))
+        .reduce((best, next) => (cost(next) < cost(best) ? next : best)),
+    );
+    const errors = range(3).map((c) => Math.max(sum(squares.map((square) => square[c])), 1));
+    return cost(errors.map((error) => 10 * Math.log10((peak ** 2 * places.length) / error))) / 6;
+  };
+  return Math.min(oneWay(reference, test), oneWay(test, reference));
+}
