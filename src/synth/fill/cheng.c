@@ -72,8 +72,8 @@ typedef struct {
 
 static find search_in(const ml_front *front, const reference *r, int x, int y, int pixels)
 {
-    /* A match where the motion leads is the hidden thing itself, or last frame's estimate of it. */
-    const float trust_in_source = 100, trust_in_result = 10, close = 1.5F;
+    /* A match where the motion leads is the hidden thing itself. */
+    const float trust_in_sight = 100, close = 1.5F;
     const cheng_params *params = front->params;
     const ml_canvas *canvas = front->canvas;
     const ml_place place = expected_place(front->context, r, x, y);
@@ -89,9 +89,7 @@ static find search_in(const ml_front *front, const reference *r, int x, int y, i
     const float cost = match.cost / ((float)pixels * (float)params->deviation);
 
     return (find){ match.patch, 2 / (cost * cost + 2),
-                   !expected   ? 1
-                   : r->source ? trust_in_source
-                               : trust_in_result };
+                   expected && r->source ? trust_in_sight : 1 };
 }
 
 static ml_colour colour_in(const reference *r, size_t at)

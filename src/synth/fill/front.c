@@ -193,6 +193,11 @@ static size_t fill_patch(ml_front *front, int x, int y, waiting_pixels *waiting)
     }
     ml_query_clear(&front->query);
     front->fill(front, x, y);
+    ML_EACH_STEP (step, canvas) {
+        if (!canvas->unknown[patch + step]) continue;
+        front->confidences[patch + step] = 0;
+        count--;
+    }
     const ml_block changed = around_patch(canvas, patch, 1);
     for (int row = changed.top; row < changed.top + changed.height; row++)
         memset(front->steepnesses + ml_index(canvas->width, changed.left, row), 0,

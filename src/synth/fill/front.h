@@ -16,7 +16,7 @@ struct ml_front {
      * look at the pixel's patch and two pixels beyond. */
     float (*priority)(const ml_front *front, int x, int y);
 
-    /* Fills the unknown pixels of the patch around (x, y). `query` is empty. */
+    /* Fills unknown pixels of the patch around (x, y), that one at least. `query` is empty. */
     void (*fill)(ml_front *front, int x, int y);
 
     /* Kept by ml_front_run. */

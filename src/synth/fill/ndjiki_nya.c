@@ -81,7 +81,18 @@ static float priority(const ml_front *front, int x, int y)
            ml_front_isophote(front, x, y);
 }
 
-/* The source's gradients, with the level of the known background around them. */
+/* Whether the i-th pixel of a patch is on its rim, and the picture goes on beyond it. */
+static bool is_on_rim(const ml_canvas *canvas, size_t patch, int i)
+{
+    const int side = canvas->style.side, x = i % side, y = i / side;
+    const int left = (int)patch % canvas->width, top = (int)patch / canvas->width;
+
+    return (x == 0 && left > 0) || (x == side - 1 && left + side < canvas->width) || (y == 0 && top > 0) ||
+           (y == side - 1 && top + side < canvas->height);
+}
+
+/* The source's gradients, with the level of the background around them: known, or on the rim
+ * guessed. The rim is left to later patches. */
 static void clone(ml_canvas *canvas, size_t patch, size_t source)
 {
     const int side = canvas->style.side;
@@ -93,7 +104,7 @@ static void clone(ml_canvas *canvas, size_t patch, size_t source)
 
     ML_EACH_STEP (step, canvas) {
         const ml_colour *from = &canvas->pixels[source + step];
-        roles[i] = canvas->unknown[patch + step] ? ML_FREE : ML_FIXED;
+        roles[i] = canvas->unknown[patch + step] && !is_on_rim(canvas, patch, (int)i) ? ML_FREE : ML_FIXED;
         pixels[i] = roles[i] == ML_FREE ? *from : canvas->pixels[patch + step];
         pixels[i][ML_NEARNESS] = canvas->pixels[patch + step][ML_NEARNESS];
         if ((i + 1) % (size_t)side) across[i] = from[1] - *from;
