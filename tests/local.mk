@@ -6,6 +6,7 @@ unit_tests = \
 	tests/src/store_test \
 	tests/src/synth/camera_test \
 	tests/src/synth/fill_test \
+	tests/src/synth/motion_test \
 	tests/src/synth/patches_test \
 	tests/studies/coverage_test \
 	tests/studies/sequence_test \

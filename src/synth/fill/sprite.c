@@ -38,6 +38,11 @@ static void forget(void *memory)
     free(s);
 }
 
+static bool lies_behind(const point *p, float shift)
+{
+    return p->origin != EMPTY && p->colour[3] < shift - ML_SHIFT_EDGE;
+}
+
 /* Of two points on one pixel: what was seen, and else the farther. */
 static void move_with_camera(sprite *s, const ml_fill_window *window, size_t area)
 {
@@ -100,8 +105,7 @@ static void update(sprite *s, const ml_fill_job *job, const ml_changes *changes)
         for (int x = 0; x < job->holes->width; x++, at++) {
             point *p = &s->points[at];
             const float shift = ml_window_shift(window, window->current, (size_t)at);
-            if (now->clear[at] && (p->origin == EMPTY || shift <= background ||
-                                   shift <= p->colour[3] + ML_SHIFT_EDGE))
+            if (now->clear[at] && (shift <= background || !lies_behind(p, shift)))
                 *p = (point){ ml_colour_get(job->picture, (size_t)at) +
                                   (ml_colour){ 0, 0, 0, shift },
                               { (float)x, (float)y },
@@ -121,20 +125,21 @@ static void recall(sprite *s, const ml_fill_job *job, const ml_changes *changes,
 
     for (int y = 0, at = 0; y < job->holes->height; y++) {
         for (int x = 0; x < job->holes->width; x++, at++) {
-            point *p = &s->points[at];
             ml_colour found;
             if (!holes[at]) continue;
-            if (p->colour[3] > ml_window_shift(window, window->current, (size_t)at) + ML_SHIFT_EDGE)
-                p->origin = EMPTY;
-            if (p->origin != SEEN &&
-                ml_window_reveals(changes, window->current + 1, window->count - 1, x, y, &found))
-                *p = (point){
+            point *kept = &s->points[at], p = *kept;
+            if (!ml_window_admits(window, x, y, p.colour[3])) p.origin = EMPTY;
+            if (p.origin != SEEN &&
+                ml_window_reveals(changes, window->current + 1, window->count - 1, x, y, &found)) {
+                p = (point){
                     found, { (float)x, (float)y }, window->frames[window->current].number, SEEN
                 };
-            if (p->origin == EMPTY)
+                if (!lies_behind(kept, found[3])) *kept = p;
+            }
+            if (p.origin == EMPTY)
                 rest[at] = 1;
             else
-                ml_colour_set(job->picture, (size_t)at, p->colour);
+                ml_colour_set(job->picture, (size_t)at, p.colour);
         }
     }
 }
@@ -148,6 +153,7 @@ static void remember(sprite *s, const ml_fill_job *job, const uint8_t *made_up)
             if (!made_up[at]) continue;
             const ml_colour shift = { 0, 0, 0,
                                       ml_window_shift(window, window->current, (size_t)at) };
+            if (lies_behind(&s->points[at], shift[3])) continue;
             s->points[at] = (point){ ml_colour_get(job->picture, (size_t)at) + shift,
                                      { (float)x, (float)y },
                                      window->frames[window->current].number,

@@ -6,6 +6,26 @@
 
 enum { FRINGE = 3, TILE = 32 };
 
+/* Whether a hole's pixel is in a run of two at most, across or down. */
+static bool is_crack(const ml_plane *mask, int x, int y)
+{
+    const uint8_t *holes = mask->samples;
+
+    for (int down = 0; down < 2; down++) {
+        int run = 1;
+        for (int way = -1; way <= 1; way += 2) {
+            for (int i = way; abs(i) <= 2; i += way, run++) {
+                const int column = x + i * !down, row = y + i * down;
+                if (column < 0 || row < 0 || column >= mask->width || row >= mask->height ||
+                    !holes[ml_index(mask->width, column, row)])
+                    break;
+            }
+        }
+        if (run <= 2) return true;
+    }
+    return false;
+}
+
 uint8_t *ml_clear_pixels(const ml_warped *warped, float parallax)
 {
     const int width = warped->holes.width, height = warped->holes.height;
@@ -14,7 +34,11 @@ uint8_t *ml_clear_pixels(const ml_warped *warped, float parallax)
     uint8_t *clear = ml_alloc(ml_area(width, height), 1);
     float *padded = ml_alloc((size_t)width + FRINGE + FRINGE, sizeof *padded),
           *nearest = padded + FRINGE;
+    uint8_t *wide = ml_alloc(ml_area(width, height), 1);
 
+    for (int y = 0, at = 0; y < height; y++)
+        for (int x = 0; x < width; x++, at++)
+            wide[at] = holes[at] && !is_crack(&warped->holes, x, y);
     for (int y = 0; y < height; y++) {
         for (int x = -FRINGE; x < width + FRINGE; x++)
             nearest[x] = INFINITY;
@@ -22,7 +46,7 @@ uint8_t *ml_clear_pixels(const ml_warped *warped, float parallax)
             const size_t first = ml_index(width, 0, row);
 #pragma omp simd
             for (int x = 0; x < width; x++) {
-                const float z = depth[first + (size_t)x] * (float)!holes[first + (size_t)x];
+                const float z = depth[first + (size_t)x] * (float)!wide[first + (size_t)x];
                 nearest[x] = ML_MIN(nearest[x], z);
             }
         }
@@ -31,9 +55,11 @@ uint8_t *ml_clear_pixels(const ml_warped *warped, float parallax)
             float z = own;
             for (int dx = -FRINGE; dx <= FRINGE; dx++)
                 z = ML_MIN(z, nearest[x + dx]);
-            clear[ml_index(width, x, y)] = parallax * (own - z) < ML_SHIFT_EDGE * own * z;
+            clear[ml_index(width, x, y)] =
+                !holes[ml_index(width, x, y)] && parallax * (own - z) < ML_SHIFT_EDGE * own * z;
         }
     }
+    free(wide);
     free(padded);
     return clear;
 }
@@ -56,6 +82,15 @@ bool ml_window_pixel(const ml_fill_window *window, ml_place place, size_t *at)
     if (!ml_lies_within(point, shape->width, shape->height)) return false;
     *at = ml_nearest_pixel(point, shape->width);
     return true;
+}
+
+bool ml_window_admits(const ml_fill_window *window, int x, int y, float shift)
+{
+    const ml_plane *holes = &window->frames[window->current].warped.holes;
+    const float nearer =
+        shift - ml_window_shift(window, window->current, ml_index(holes->width, x, y));
+
+    return nearer <= ML_SHIFT_EDGE && (nearer >= -ML_SHIFT_EDGE || !is_crack(holes, x, y));
 }
 
 ml_changes ml_changes_new(const ml_fill_window *window)
@@ -142,7 +177,7 @@ bool ml_window_background(const ml_changes *changes, int frame, int x, int y, si
 
     return ml_window_pixel(window, place, there) &&
            (other->clear[*there] || ml_plane_get(&other->warped.holes, *there)) &&
-           ml_window_shift(window, frame, *there) <= shift + ML_SHIFT_EDGE &&
+           ml_window_admits(window, x, y, ml_window_shift(window, frame, *there)) &&
            !ml_has_changed(ml_change_at(changes, frame, x, y, shift));
 }
 
@@ -162,7 +197,7 @@ bool ml_window_reveals(const ml_changes *changes, int first, int last, int x, in
         place = ml_window_follow(window, frame - way, frame, place, shift);
         if (!ml_window_pixel(window, place, &at) || !other->clear[at]) continue;
         const float seen = ml_window_shift(window, frame, at);
-        if (seen > shift + ML_SHIFT_EDGE) continue;
+        if (!ml_window_admits(window, x, y, seen)) continue;
         /* What lies farther than was thought has moved otherwise. */
         if (seen < shift - ML_SHIFT_EDGE &&
             !(ml_window_pixel(window, ml_window_follow(window, window->current, frame, start, seen),

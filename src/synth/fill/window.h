@@ -12,8 +12,8 @@ typedef struct {
     int number;
     ml_view source;   /* the first source view, if the filler's reach asks for it */
     ml_warped warped; /* in frames before the current one, the holes have been filled */
-    /* 1 where a pixel is known, and neither a hole nor anything nearer is close enough to have lent
-     * it colour. */
+    /* 1 where a pixel is known, and neither a wide hole nor anything nearer is close enough to have
+     * lent it colour. */
     uint8_t *clear;
     ml_motion motion; /* since the frame before */
 } ml_fill_frame;
@@ -41,6 +41,10 @@ ml_place ml_window_follow(const ml_fill_window *window, int from, int to, ml_pla
 
 /* The pixel that a place lies on; false if it is outside. */
 bool ml_window_pixel(const ml_fill_window *window, ml_place place, size_t *at);
+
+/* Whether a point of that shift may be what is in the hole at (x, y) of the current frame. It must
+ * not lie in front; nor behind, if the hole is a mere crack in its surface. */
+bool ml_window_admits(const ml_fill_window *window, int x, int y, float shift);
 
 /* How the background around a place differs from the current frame to another. */
 typedef struct {
