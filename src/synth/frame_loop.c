@@ -54,6 +54,7 @@ static ml_status load(stream *s, ml_error *err)
     if (!loop->filler->reach) return ML_OK;
     s->window.move = ml_move_between(&loop->scene->sources->camera, &loop->scene->target,
                                      frame->warped.holes.width, frame->warped.holes.height);
+    if (s->window.count - 1 > s->window.current) ml_layers_pack(&frame->warped.layers);
     if (loop->scene->frame_count > 1) relate(s, frame);
     return ML_OK;
 }
@@ -77,6 +78,7 @@ static ml_status advance(stream *s, int end, ml_error *err)
     ml_fill_window shot = *window;
     shot.count -= s->cut;
     if (s->memory && ml_mask_count(&frame->warped.holes) == 0) forget(s);
+    ml_layers_unpack(&frame->warped.layers);
     ML_TRY(loop->finish(loop->context, frame->number, &frame->warped,
                         loop->filler->reach ? &shot : NULL, err));
     if (++window->current > s->reach.before) drop_first(s);

@@ -156,7 +156,7 @@ static ml_warped warp_one(const ml_warp_params *params, const ml_view *source, c
 
 static void finish(const ml_warp_params *params, const ml_move *move, ml_warped *warped)
 {
-    const ml_map *expected = &warped->layers.expected;
+    ml_map *expected = &warped->layers.expected;
 
     if (params->border == ML_BORDER_CROP) {
         ml_warped_finish(warped); /* the layers would no longer fit */
@@ -168,6 +168,7 @@ static void finish(const ml_warp_params *params, const ml_move *move, ml_warped 
     ml_depth_fill_behind(&warped->view.depth, &move->forward);
     /* A pinhole belongs to the surface around it, whatever lies behind that. */
     if (expected->values) ml_depth_median(&warped->view.depth, &warped->holes);
+    ml_map_free(expected);
 }
 
 ml_warped ml_warp(const void *params, const ml_view *source, const ml_camera *from,

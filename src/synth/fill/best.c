@@ -4,12 +4,18 @@
 #include <stdlib.h>
 
 #include "lib/memory.h"
+#include "src/synth/fill/sprite.h"
 
 /* Without cameras, the range of depth is taken to shift things by this share of the width. */
 #define USUAL_SHIFT 0.05F
 
+/* What no frame shows is made up anew in each, and replaces this share of the last guess. Guesses
+ * that built on guesses would drift into stripes, and a fresh one each frame would flicker. */
+#define RENEWAL 0.15F
+
 typedef struct {
     double grain;
+    int ahead;
 } best_params;
 
 static const ml_setting settings[] = {
@@ -19,6 +25,12 @@ static const ml_setting settings[] = {
       .offset = offsetof(best_params, grain),
       .preset = "1",
       .max = 2 },
+    { .key = "ahead",
+      .help = "later frames that may reveal background",
+      .type = ML_SETTING_WHOLE,
+      .offset = offsetof(best_params, ahead),
+      .preset = "12",
+      .max = 100 },
     { 0 },
 };
 
@@ -70,7 +82,7 @@ static void soften(ml_best *best)
     free(smooth);
 }
 
-static void fill(const void *params, const ml_fill_job *job)
+static void make_up(const void *params, const ml_fill_job *job)
 {
     ml_best best = prepare(job);
 
@@ -86,10 +98,22 @@ static void fill(const void *params, const ml_fill_job *job)
     ml_raster_free(&best.picture);
 }
 
+static void fill(const void *params, const ml_fill_job *job)
+{
+    ml_sprite_fill(make_up, params, RENEWAL, job);
+}
+
+static ml_fill_reach reach(const void *params)
+{
+    return ml_sprite_reach(((const best_params *)params)->ahead);
+}
+
 const ml_filler ml_filler_best = {
     .config = { "best", settings, sizeof(best_params) },
     .summary = "continues the background's lines and texture, under soft edges; our own",
     .depth = ML_TAKES_DEPTH,
     .warp_presets = (const char *const[]){ "warp.mapping=layered", NULL },
     .fill = fill,
+    .reach = reach,
+    .forget = ml_sprite_forget,
 };

@@ -1,5 +1,7 @@
 /* Köppel et al. 2010: a sprite keeps the background that has been seen or made up, holes are filled
  * from it, and what is left goes to `ndjiki-nya`. */
+#include "src/synth/fill/sprite.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,7 +31,7 @@ typedef struct {
     point *points, *spare; /* by pixel */
 } sprite;
 
-static void forget(void *memory)
+void ml_sprite_forget(void *memory)
 {
     sprite *s = memory;
 
@@ -118,7 +120,8 @@ static void update(sprite *s, const ml_fill_job *job, const ml_changes *changes)
 }
 
 /* Fills what it can, and marks the other holes in `rest`. */
-static void recall(sprite *s, const ml_fill_job *job, const ml_changes *changes, uint8_t *rest)
+static void recall(sprite *s, const ml_fill_job *job, const ml_changes *changes, bool renew,
+                   uint8_t *rest)
 {
     const ml_fill_window *window = job->window;
     const uint8_t *holes = job->holes->samples;
@@ -136,7 +139,7 @@ static void recall(sprite *s, const ml_fill_job *job, const ml_changes *changes,
                 };
                 if (!lies_behind(kept, found[3])) *kept = p;
             }
-            if (p.origin == EMPTY)
+            if (p.origin == EMPTY || (renew && p.origin == MADE_UP))
                 rest[at] = 1;
             else
                 ml_colour_set(job->picture, (size_t)at, p.colour);
@@ -144,13 +147,21 @@ static void recall(sprite *s, const ml_fill_job *job, const ml_changes *changes,
     }
 }
 
-static void remember(sprite *s, const ml_fill_job *job, const uint8_t *made_up)
+static void remember(sprite *s, const ml_fill_job *job, float renewal, const uint8_t *made_up)
 {
     const ml_fill_window *window = job->window;
 
     for (int y = 0, at = 0; y < job->holes->height; y++) {
         for (int x = 0; x < job->holes->width; x++, at++) {
             if (!made_up[at]) continue;
+            if (s->points[at].origin == MADE_UP &&
+                ml_window_admits(window, x, y, s->points[at].colour[3])) {
+                ml_colour *kept = &s->points[at].colour;
+                *kept +=
+                    ml_colour_with(ml_colour_get(job->picture, (size_t)at) - *kept, 0) * renewal;
+                ml_colour_set(job->picture, (size_t)at, *kept);
+                continue;
+            }
             const ml_colour shift = { 0, 0, 0,
                                       ml_window_shift(window, window->current, (size_t)at) };
             if (lies_behind(&s->points[at], shift[3])) continue;
@@ -162,14 +173,14 @@ static void remember(sprite *s, const ml_fill_job *job, const uint8_t *made_up)
     }
 }
 
-static void fill(const void *settings, const ml_fill_job *job)
+void ml_sprite_fill(void (*synthesize)(const void *params, const ml_fill_job *job),
+                    const void *params, float renewal, const ml_fill_job *job)
 {
-    const sprite_params *params = settings;
     const ml_fill_window *window = job->window;
     const size_t area = ml_area(job->holes->width, job->holes->height);
 
     if (!window || window->count == 1) {
-        ml_filler_ndjiki_nya.fill(&params->synthesis, job);
+        synthesize(params, job);
         return;
     }
     sprite *s = *window->memory;
@@ -184,18 +195,28 @@ static void fill(const void *settings, const ml_fill_job *job)
         move_with_camera(s, window, area);
     }
     update(s, job, &changes);
-    recall(s, job, &changes, rest.samples);
+    recall(s, job, &changes, renewal > 0, rest.samples);
     remainder.holes = &rest;
-    if (ml_mask_count(&rest) > 0) ml_filler_ndjiki_nya.fill(&params->synthesis, &remainder);
-    remember(s, job, rest.samples);
+    if (ml_mask_count(&rest) > 0) synthesize(params, &remainder);
+    remember(s, job, renewal, rest.samples);
     ml_plane_free(&rest);
     ml_changes_free(&changes);
 }
 
+ml_fill_reach ml_sprite_reach(int frames_ahead)
+{
+    return (ml_fill_reach){ .before = FRAMES_BEFORE, .after = frames_ahead };
+}
+
+static void fill(const void *settings, const ml_fill_job *job)
+{
+    ml_sprite_fill(ml_filler_ndjiki_nya.fill, &((const sprite_params *)settings)->synthesis, 0,
+                   job);
+}
+
 static ml_fill_reach reach(const void *settings)
 {
-    return (ml_fill_reach){ .before = FRAMES_BEFORE,
-                            .after = ((const sprite_params *)settings)->ahead };
+    return ml_sprite_reach(((const sprite_params *)settings)->ahead);
 }
 
 static const ml_setting settings[] = {
@@ -212,5 +233,5 @@ const ml_filler ml_filler_sprite = {
     .for_video = true,
     .fill = fill,
     .reach = reach,
-    .forget = forget,
+    .forget = ml_sprite_forget,
 };

@@ -191,12 +191,3 @@ ml_layers ml_warp_layers(ml_raster *colour, ml_map *depth, const ml_move *move, 
     ml_edges_free(&source.edges);
     return layers;
 }
-
-void ml_layers_free(ml_layers *layers)
-{
-    ml_raster_free(&layers->fringe);
-    ml_map_free(&layers->fringe_depth);
-    ml_raster_free(&layers->hidden);
-    ml_map_free(&layers->expected);
-    ml_map_free(&layers->source_depth);
-}
