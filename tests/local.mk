@@ -14,7 +14,7 @@ unit_tests = \
 
 bench_programs = tests/bench/simulate
 benchmarks = tests/bench/ratings.py
-benchmarks += tests/bench/depth.py
+benchmarks += tests/bench/depth.py tests/bench/forward.py
 
 bench_programs += tests/bench/time_filler
 benchmarks += tests/bench/fillers.py tests/bench/sequences.py

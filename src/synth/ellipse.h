@@ -4,10 +4,29 @@
 
 #include <math.h>
 
+#include "lib/picture/picture.h"
+
 /* Mean products of the gradient's two parts. */
 typedef struct {
     float xx, xy, yy;
 } ml_gradient_moments;
+
+/* Those of each pixel. */
+typedef struct {
+    ml_map xx, xy, yy;
+} ml_moment_maps;
+
+static inline ml_gradient_moments ml_moments_at(const ml_moment_maps *maps, size_t at)
+{
+    return (ml_gradient_moments){ maps->xx.values[at], maps->xy.values[at], maps->yy.values[at] };
+}
+
+static inline void ml_moment_maps_free(ml_moment_maps *maps)
+{
+    ml_map_free(&maps->xx);
+    ml_map_free(&maps->xy);
+    ml_map_free(&maps->yy);
+}
 
 typedef struct {
     float radius;         /* where the picture is flat */

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "lib/memory.h"
+#include "src/synth/forward/forward.h"
 #include "src/synth/warp/blend.h"
 #include "src/synth/warp/crop.h"
 #include "src/synth/warp/depth.h"
@@ -132,14 +133,20 @@ static ml_warped warp_one(const ml_warp_params *params, const ml_view *source, c
 {
     const int width = source->depth.width, height = source->depth.height;
     ml_raster colour = ml_raster_of(&source->colour);
-    ml_map depth = repaired_depth(params, &source->depth, &colour, move);
+    const bool expands = ml_warp_expands(params, &source->depth, move);
+    ml_warp_params repairs = *params;
+
+    if (expands) repairs.cracks = ML_CRACKS_KEEP; /* it starts from the raw warp */
+    ml_map depth = repaired_depth(&repairs, &source->depth, &colour, move);
     ml_warped warped = {
         .view.colour =
             ml_picture_new(width, height, source->colour.planes->bits, source->colour.channels),
         .holes = ml_plane_new(width, height, 8),
     };
 
-    if (is_layered(params))
+    if (expands)
+        ml_warp_expanded(params, &colour, &depth, move, &warped.view);
+    else if (is_layered(params))
         warped.layers = ml_warp_layers(&colour, &depth, move, &warped.view);
     else
         warp_flat(params, &colour, &depth, move, &warped.view);

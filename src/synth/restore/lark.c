@@ -40,13 +40,6 @@ ml_moment_maps ml_moment_maps_of(const ml_map *map, double sigma)
     return maps;
 }
 
-void ml_moment_maps_free(ml_moment_maps *maps)
-{
-    ml_map_free(&maps->xx);
-    ml_map_free(&maps->xy);
-    ml_map_free(&maps->yy);
-}
-
 static ml_map halved_by_sums(const ml_map *map)
 {
     ml_map half = ml_map_new((map->width + 1) / 2, (map->height + 1) / 2);

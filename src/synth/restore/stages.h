@@ -18,18 +18,8 @@ float ml_sample_spacing(const ml_map *depth);
 /* One pass of steering kernel regression. */
 ml_map ml_lark(const ml_depth_samples *samples);
 
-/* The three moments of the gradient, each a Gaussian mean. */
-typedef struct {
-    ml_map xx, xy, yy;
-} ml_moment_maps;
-
+/* Each a Gaussian mean. */
 ml_moment_maps ml_moment_maps_of(const ml_map *map, double sigma);
-void ml_moment_maps_free(ml_moment_maps *maps);
-
-static inline ml_gradient_moments ml_moments_at(const ml_moment_maps *maps, size_t at)
-{
-    return (ml_gradient_moments){ maps->xx.values[at], maps->xy.values[at], maps->yy.values[at] };
-}
 
 /* By central differences. */
 static inline void ml_gradient_at(const ml_map *map, int x, int y, float *across, float *down)

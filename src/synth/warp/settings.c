@@ -48,6 +48,17 @@ static const ml_setting settings[] = {
     CHOICE(border, "holes along the border; crop enlarges the rest", "keep", "crop"),
     CHOICE(colours, "whether a second source takes the colours of the first", "match", "keep"),
     CHOICE(blend, "where two sources show the same", "weighted", "nearest"),
+    CHOICE(expansion, "gaps that a forward move opens; auto is graph if they are wide, else off",
+           "auto", "none", "bilinear", "graph", "off"),
+    CHOICE(solver, "graph: squared or absolute errors", "ul2a", "irls"),
+    CHOICE(positions, "graph: where a source pixel is taken to land", "exact", "rounded"),
+    { .key = "smoothness",
+      .help = "graph: the weight of the prior",
+      .type = ML_SETTING_REAL,
+      .offset = offsetof(ml_warp_params, smoothness),
+      .preset = "0.05",
+      .min = 0.001,
+      .max = 10 },
     { 0 },
 };
 

@@ -10,6 +10,15 @@ enum { ML_SMOOTH_NONE, ML_SMOOTH_GAUSSIAN };
 enum { ML_BORDER_KEEP, ML_BORDER_CROP };
 enum { ML_COLOURS_MATCH, ML_COLOURS_KEEP };
 enum { ML_BLEND_WEIGHTED, ML_BLEND_NEAREST };
+enum {
+    ML_EXPANSION_AUTO,
+    ML_EXPANSION_NONE,
+    ML_EXPANSION_BILINEAR,
+    ML_EXPANSION_GRAPH,
+    ML_EXPANSION_OFF
+};
+enum { ML_SOLVER_UL2A, ML_SOLVER_IRLS };
+enum { ML_POSITIONS_EXACT, ML_POSITIONS_ROUNDED };
 
 typedef struct {
     int mapping, sampling, cracks, unknown, refine, ghosts;
@@ -17,6 +26,8 @@ typedef struct {
     int smoothing, border;
     double sigma;
     int colours, blend;
+    int expansion, solver, positions;
+    double smoothness;
 } ml_warp_params;
 
 #endif
