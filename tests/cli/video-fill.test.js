@@ -55,13 +55,13 @@ function errors(files, wall) {
 
 const grey = (value) => [value, value, value];
 
-test("cheng and sprite show the background that other frames reveal, as the camera pans too", (t) => {
+test("cheng, sprite and best show the background that other frames reveal, as the camera pans too", (t) => {
   const box = new Sandbox(t);
   const paint = blots(1);
   for (const pan of [0, 1]) {
     const wall = (x, y, frame) => grey(paint(x + pan * (FRAMES - frame), y));
     writeScene(box, "s", wall);
-    for (const filler of ["cheng", "sprite"]) {
+    for (const filler of ["cheng", "sprite", "best"]) {
       const worst = Math.max(...errors(synthesize(box, "s", `${filler} --set warp.refine=none`), wall).slice(0, 5));
       assert.ok(worst < 3, `${filler} is off by ${worst} with a pan of ${pan}`);
     }
@@ -76,7 +76,7 @@ test("nothing crosses a cut", (t) => {
   writeScene(box, "both", wall, numbers(6));
   writeScene(box, "first", wall, numbers(3));
   writeScene(box, "second", wall, numbers(3, 3));
-  for (const filler of ["cheng", "sprite", "vs-bp --set vs-bp.window=7"]) {
+  for (const filler of ["cheng", "sprite", "best", "vs-bp --set vs-bp.window=7"]) {
     const apart = ["first", "second"].flatMap((folder) => synthesize(box, folder, filler));
     assert.deepEqual(synthesize(box, "both", filler), apart, filler);
   }
@@ -88,7 +88,7 @@ test("a background that changes behind a post at rest leaves nothing stale", (t)
   // Red and blue change places so that luma stays, and no cut is seen.
   const wall = (x, y, frame) => (frame < 4 ? [120, paint(x, y), 0] : [25, paint(x, y), 249]);
   writeScene(box, "s", wall, numbers(8), () => 40);
-  for (const filler of ["cheng", "sprite", "vs-bp --set vs-bp.window=7"]) {
+  for (const filler of ["cheng", "sprite", "best", "vs-bp --set vs-bp.window=7"]) {
     const files = synthesize(box, "s", filler);
     assert.ok(gapInHole(files[3], 40, () => 120) < 3, `${filler} before`);
     assert.ok(gapInHole(files[5], 40, () => 25) < 3, `${filler} after`);
