@@ -7,7 +7,10 @@
 
 /* What speaks against taking a neighbour's depth, in levels of colour difference. */
 #define COST_OF_A_STEP 2.0F
-#define COST_OF_BEING_NEARER 10.0F
+#define COST_OF_BEING_NEARER 20.0F
+
+/* In pixels of shift a pixel. */
+#define STEEPEST_SLOPE 0.1F
 
 /* A pixel with this share of the foreground's colour goes with the foreground. */
 #define FOREGROUND_SHARE 0.25F
@@ -68,34 +71,59 @@ typedef struct {
     float parallax;
 } colour_guide;
 
+/* The mean of the ends that lie on one surface with `chosen`, so that a slope goes on. */
+static float interpolated(const ml_map *depth, const int ends[8], const float distances[8],
+                          float chosen, float parallax)
+{
+    float sum = 0, total = 0;
+
+    for (int d = 0; d < 8; d++) {
+        const float z = depth_at(depth, ends[d]);
+        if (z == 0 || fabsf(ml_nearer_by(parallax, z, chosen)) >
+                          ML_DEPTH_EDGE + STEEPEST_SLOPE * distances[d])
+            continue;
+        sum += 1 / (z * distances[d]);
+        total += 1 / distances[d];
+    }
+    return total > 0 ? total / sum : chosen;
+}
+
 static float by_colour(const void *context, const ml_map *depth, ml_point point, const int ends[8])
 {
     const colour_guide *guide = context;
     const int width = depth->width;
     const ml_colour own = guide->colour->pixels[ml_index(width, point.x, point.y)];
     const float farthest = farthest_of(depth, ends);
-    float least = INFINITY, chosen = farthest;
+    float least = INFINITY, chosen = farthest, distances[8] = { 0 };
 
     for (int d = 0; d < 8; d++) {
         if (ends[d] == ML_NO_PIXEL) continue;
         const int x = ends[d] % width, y = ends[d] / width;
         const float z = depth->values[ends[d]];
-        const float steps =
-            sqrtf((float)((x - point.x) * (x - point.x)) + (float)((y - point.y) * (y - point.y)));
+        distances[d] = hypotf((float)(x - point.x), (float)(y - point.y));
         /* The colour at the very edge is often mixed, so it is read one step further on. */
         const ml_colour found =
             ml_raster_linear(guide->colour, x + ml_compass[d].x, y + ml_compass[d].y);
-        const float nearer = ml_nearer_by(guide->parallax, z, farthest) / ML_DEPTH_EDGE;
-        const float cost = sqrtf(ml_colour_distance2(own, found)) + COST_OF_A_STEP * steps +
+        const float nearer = ml_nearer_by(guide->parallax, z, farthest) / ML_OTHER_SURFACE;
+        const float cost = sqrtf(ml_colour_distance2(own, found)) + COST_OF_A_STEP * distances[d] +
                            COST_OF_BEING_NEARER * ML_MIN(nearer, 1);
         if (cost < least) least = cost, chosen = z;
     }
-    return chosen;
+    return interpolated(depth, ends, distances, chosen, guide->parallax);
 }
 
 void ml_depth_estimate_unknown(ml_map *depth, const ml_raster *colour, float parallax)
 {
-    fill_gaps(depth, by_colour, &(colour_guide){ colour, parallax });
+    ml_plane unknown = ml_plane_new(depth->width, depth->height, 8);
+
+    for (size_t at = 0; at < ml_area(depth->width, depth->height); at++)
+        ml_plane_set(&unknown, at, depth->values[at] == 0);
+    if (ml_mask_count(&unknown)) {
+        fill_gaps(depth, by_colour, &(colour_guide){ colour, parallax });
+        /* Each pixel has chosen by itself, and some against all their neighbours. */
+        ml_depth_median(depth, &unknown);
+    }
+    ml_plane_free(&unknown);
 }
 
 static float from_behind(const void *context, const ml_map *depth, ml_point point,
