@@ -20,12 +20,11 @@ static bool enlarges(const ml_map *depth, const ml_move *move)
             const float z = depth->values[ml_index(depth->width, x, y)];
             const ml_vector p = ml_reproject(&move->forward, x, y, z);
             if (z == 0 || !ml_lies_within(p, depth->width, depth->height)) continue;
-            const ml_vector across = ml_subtract(ml_reproject(&move->forward, x + 1, y, z), p);
-            const ml_vector down = ml_subtract(ml_reproject(&move->forward, x, y + 1, z), p);
-            const double area = fabs(ml_cross(across, down).z);
+            /* By coming closer: a longer lens opens no gap between layers. */
+            const double growth = z / p.z, area = growth * growth;
             all += area;
             for (size_t i = 0; i < ML_COUNT(calls); i++)
-                if (area >= calls[i].growth * calls[i].growth) enlarged[i] += area;
+                if (growth >= calls[i].growth) enlarged[i] += area;
         }
     }
     for (size_t i = 0; i < ML_COUNT(calls); i++)
