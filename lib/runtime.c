@@ -6,6 +6,9 @@
 #include <sodium.h>
 #include <stdlib.h>
 #include <time.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -77,6 +80,15 @@ void ml_threads_nest(bool allowed)
     omp_set_max_active_levels(allowed ? 2 : 1);
 #else
     (void)allowed;
+#endif
+}
+
+void ml_keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    /* The first is the most that glibc takes. */
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 512 << 20);
 #endif
 }
 

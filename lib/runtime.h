@@ -28,6 +28,10 @@ int ml_threads_count(void);
 /* Whether a loop within a parallel loop may have threads of its own; at first it may not. */
 void ml_threads_nest(bool allowed);
 
+/* From now on, freed memory stays with the process. For work that goes through many arrays of a
+ * picture's size, where fresh pages can take as long as the work itself. */
+void ml_keep_freed_memory(void);
+
 /* Milliseconds since 1970. */
 int64_t ml_now_ms(void);
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "lib/memory.h"
+#include "lib/runtime.h"
 #include "lib/text.h"
 #include "src/cli/output.h"
 #include "src/synth/fill/filler.h"
@@ -77,6 +78,7 @@ static ml_status synth(const ml_args *args, ml_error *err)
 
     ML_TRY(read_scene_options(args, &request.scene, err));
     ML_TRY(ml_args_whole(args, "--frame", 0, INT32_MAX, &request.frame, err));
+    ml_keep_freed_memory();
     cJSON *result = cJSON_CreateObject();
     ml_status status = ml_synthesize(&request, result, err);
     if (status == ML_OK) ml_print_result(args, result, ml_json_get(result, "frames"), columns);

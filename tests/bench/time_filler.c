@@ -49,6 +49,7 @@ static ml_status run(int argc, const char **argv, void **params, ml_scene *scene
 
     ML_TRY(ml_runtime_init(err));
     ml_threads_set(1);
+    ml_keep_freed_memory();
     ML_TRY(ml_filler_find(argv[1], &filler, err));
     ML_TRY(ml_settings_resolve(&warp, 1, (ml_assignments){ argv + 5, argc - 5 }, params, err));
     ML_TRY(ml_scene_open(&request, scene, notes, err));
