@@ -7,7 +7,9 @@ libmoslab_a_SOURCES += \
 	src/cli/commands.c \
 	src/cli/demo.c \
 	src/cli/help.c \
+	src/cli/inpaint.c \
 	src/cli/output.c src/cli/output.h \
+	src/cli/restore_depth.c \
 	src/cli/result.c src/cli/result.h \
 	src/cli/score.c src/cli/score.h \
 	src/cli/serve.c \
@@ -86,16 +88,7 @@ libmoslab_a_SOURCES += \
 	src/store/store.c src/store/store.h \
 	src/store/studies.c src/store/studies.h \
 	src/store/tallies.c src/store/tallies.h \
-	src/store/votes.c src/store/votes.h \
-	src/synth/camera.c src/synth/camera.h \
-	src/synth/fill/filler.h \
-	src/synth/fill/line.c \
-	src/synth/fill/march.c src/synth/fill/march.h \
-	src/synth/fill/none.c \
-	src/synth/fill/registry.c \
-	src/synth/fill/telea.c \
-	src/synth/middlebury.c \
-	src/synth/scene.c src/synth/scene.h \
-	src/synth/scene_json.c \
-	src/synth/synth.c src/synth/synth.h \
-	src/synth/warp.c src/synth/warp.h
+	src/store/votes.c src/store/votes.h
+
+include src/synth/local.mk
+include src/synth/fill/local.mk

@@ -7,6 +7,8 @@ unit_tests = \
 	tests/src/store_test \
 	tests/src/synth/camera_test \
 	tests/src/synth/fill_test \
+	tests/src/synth/motion_test \
+	tests/src/synth/patches_test \
 	tests/studies/assignment_test \
 	tests/studies/coverage_test \
 	tests/studies/sequence_test \
@@ -14,6 +16,11 @@ unit_tests = \
 
 bench_programs = tests/bench/simulate tests/bench/pairs
 benchmarks = tests/bench/ratings.py
+benchmarks += tests/bench/depth.py tests/bench/forward.py
+
+bench_programs += tests/bench/time_filler
+benchmarks += tests/bench/fillers.py tests/bench/sequences.py
+benchmarks += tests/bench/warps.py
 
 include tests/metrics/local.mk
 include tests/studies/qc/local.mk
@@ -25,7 +32,7 @@ endif
 
 EXTRA_PROGRAMS = $(bench_programs)
 CLEANFILES += $(bench_programs)
-EXTRA_DIST += $(benchmarks) tests/run tests/units.test.js tests/layout.test.js tests/support \
+EXTRA_DIST += $(benchmarks) tests/bench/filling.py tests/bench/sheet.py tests/run tests/units.test.js tests/layout.test.js tests/support \
 	tests/cli tests/http tests/browser
 
 .PHONY: unit-tests bench

@@ -79,9 +79,15 @@ test("a qualification is passed once, here or in imported results", async (t) =>
 
 test("a qualification that holds another is passed only at its own end", async (t) => {
   const box = new Sandbox(t);
-  const pilot = writeSite(box, "step\nqualification outer\nend step\nstep\nquestion Last?\nend step\n");
+  const pilot = writeSite(
+    box,
+    "step\nqualification outer\nend step\nstep\nquestion Last?\nend step\n",
+  );
   const page = (text) => `step\ntext ${text}\nend step\n`;
-  box.write("site/batches/outer/definition.qcs", `${page("a")}step\nqualification eyes\nend step\n${page("b")}${page("c")}`);
+  box.write(
+    "site/batches/outer/definition.qcs",
+    `${page("a")}step\nqualification eyes\nend step\n${page("b")}${page("c")}`,
+  );
   box.ok(`study create ${pilot}`);
   box.ok("study duplicate pilot second");
   for (const name of ["pilot", "second"]) box.ok(`study open ${name}`);

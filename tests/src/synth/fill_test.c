@@ -18,13 +18,10 @@ static canvas canvas_of(int width, int height)
 
 static void fill(const ml_filler *filler, canvas *c)
 {
-    const ml_configurable *owner = &filler->config;
-    void *params;
+    const ml_fill_job job = { .picture = &c->picture, .holes = &c->holes, .depth = &c->depth };
     ml_error err;
 
-    assert_int_equal(ml_settings_resolve(&owner, 1, (ml_assignments){ 0 }, &params, &err), ML_OK);
-    filler->fill(params, &(ml_fill_job){ &c->picture, &c->holes, &c->depth });
-    free(params);
+    assert_int_equal(ml_fill(filler, NULL, &job, &err), ML_OK);
 }
 
 static void canvas_free(canvas *c)
@@ -93,6 +90,24 @@ UNIT_TEST(telea_continues_a_slope)
     canvas_free(&c);
 }
 
+/* A neighbour at distance r weighs |cos| / (r^4 + 1), by its angle to its isophote. Those of the
+ * line and beside it have upright isophotes; the rest, and the two beside the hole, have none. */
+UNIT_TEST(ns_follows_isophotes)
+{
+    const double on_line = 2 * (1.0 / 2 + 1.0 / 17 + 1.0 / 82);
+    const double beside = 4 * (sqrt(0.5) / 5 + sqrt(0.8) / 26);
+    const size_t centre = ml_index(11, 5, 5);
+    canvas c = canvas_of(11, 11);
+
+    for (size_t i = 0; i < ml_area(11, 11); i++)
+        ml_plane_set(c.picture.planes, i, i % 11 == 5 ? 200 : 40);
+    ml_plane_set(&c.holes, centre, 1);
+    fill(&ml_filler_ns, &c);
+    assert_near(ml_plane_get(c.picture.planes, centre),
+                (200 * on_line + 40 * beside) / (on_line + beside), 0.5);
+    canvas_free(&c);
+}
+
 UNIT_TEST(marching_measures_distance_from_the_edge)
 {
     enum { SIDE = 61, CENTRE = 30, RADIUS = 20, REACH = 5 };
@@ -115,5 +130,5 @@ UNIT_TEST(marching_measures_distance_from_the_edge)
 
 RUN_UNIT_TESTS(cmocka_unit_test(line_takes_the_farther_side),
                cmocka_unit_test(every_filler_fills_every_hole_and_nothing_else),
-               cmocka_unit_test(telea_continues_a_slope),
+               cmocka_unit_test(telea_continues_a_slope), cmocka_unit_test(ns_follows_isophotes),
                cmocka_unit_test(marching_measures_distance_from_the_edge))
