@@ -48,6 +48,7 @@ function complaint({ min_width, min_height, devices }) {
  * @param {Screen} needs
  */
 export async function checkScreen(title, needs) {
+  beginStep();
   if (!complaint(needs)) return;
   const status = element("p", { role: "status" });
   const next = button(say("next"), { class: "primary" });
