@@ -89,13 +89,13 @@ ml_reprojection ml_reprojection_between(const ml_camera *from, const ml_camera *
 ml_move ml_move_between(const ml_camera *from, const ml_camera *to, int width, int height)
 {
     ml_move move = { ml_reprojection_between(from, to), ml_reprojection_between(to, from), 0 };
-    double most = 0;
+    double sum = 0;
 
-    for (int corner = 0; corner < 4; corner++) {
-        const ml_vector drift =
-            ml_drift(&move.forward, corner % 2 ? width - 1 : 0, corner / 2 ? height - 1 : 0);
-        most = fmax(most, sqrt(ml_dot(drift, drift)));
+    for (int quarter = 0; quarter < 4; quarter++) {
+        const ml_vector drift = ml_drift(&move.forward, width * (quarter % 2 ? 0.75 : 0.25),
+                                         height * (quarter / 2 ? 0.75 : 0.25));
+        sum += sqrt(ml_dot(drift, drift));
     }
-    move.parallax = (float)fmin(most, 1e20);
+    move.parallax = (float)fmin(sum / 4, 1e20);
     return move;
 }

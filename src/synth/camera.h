@@ -62,7 +62,7 @@ static inline ml_vector ml_drift(const ml_reprojection *way, double x, double y)
 /* From a source camera to a target. */
 typedef struct {
     ml_reprojection forward, back;
-    float parallax; /* the largest drift within the picture */
+    float parallax; /* the mean drift within the picture */
 } ml_move;
 
 ml_move ml_move_between(const ml_camera *from, const ml_camera *to, int width, int height);

@@ -26,11 +26,22 @@ function writeScene(box, folder, wall, frames = numbers(FRAMES), place = postAt)
     const isPost = (x) => x >= place(frame) && x < place(frame) + 14;
     const colour = (x, y) => (isPost(x) ? [250, 250, 250] : wall(x, y, frame));
     box.write(`${folder}/a${number}.png`, png(WIDTH, HEIGHT, colour, { type: 2 }));
-    box.write(`${folder}/z${number}.png`, png(WIDTH, HEIGHT, (x) => (isPost(x) ? 255 : 51)));
+    box.write(
+      `${folder}/z${number}.png`,
+      png(WIDTH, HEIGHT, (x) => (isPost(x) ? 255 : 51)),
+    );
   });
   const camera = (x) => ({
-    K: [[100, 0, 47.5], [0, 100, 23.5], [0, 0, 1]],
-    R: [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
+    K: [
+      [100, 0, 47.5],
+      [0, 100, 23.5],
+      [0, 0, 1],
+    ],
+    R: [
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 1],
+    ],
     t: [x, 0, 0],
   });
   const views = { a: { ...camera(0), color: "a%d.png", depth: "z%d.png" }, b: camera(-0.16) };
@@ -38,19 +49,25 @@ function writeScene(box, folder, wall, frames = numbers(FRAMES), place = postAt)
 }
 
 function synthesize(box, folder, options) {
-  const { frames } = box.json(`synth ${folder} --from a --to b -o ${folder}/out%d.png --fill ${options}`);
+  const { frames } = box.json(
+    `synth ${folder} --from a --to b -o ${folder}/out%d.png --fill ${options}`,
+  );
   return frames.map(({ output }) => box.read(output));
 }
 
 /** The mean difference of red in the hole right of the post; `other(x, y)` is in the target. */
 function gapInHole(file, post, other) {
   const { get } = readPng(file);
-  const gaps = numbers(HEIGHT).flatMap((y) => numbers(6, post + 6).map((x) => Math.abs(get(x, y) - other(x, y))));
+  const gaps = numbers(HEIGHT).flatMap((y) =>
+    numbers(6, post + 6).map((x) => Math.abs(get(x, y) - other(x, y))),
+  );
   return gaps.reduce((sum, gap) => sum + gap) / gaps.length;
 }
 
 function errors(files, wall) {
-  return files.map((file, frame) => gapInHole(file, postAt(frame), (x, y) => wall(x + 2, y, frame)[0]));
+  return files.map((file, frame) =>
+    gapInHole(file, postAt(frame), (x, y) => wall(x + 2, y, frame)[0]),
+  );
 }
 
 const grey = (value) => [value, value, value];
@@ -62,7 +79,9 @@ test("cheng, sprite and best show the background that other frames reveal, as th
     const wall = (x, y, frame) => grey(paint(x + pan * (FRAMES - frame), y));
     writeScene(box, "s", wall);
     for (const filler of ["cheng", "sprite", "best"]) {
-      const worst = Math.max(...errors(synthesize(box, "s", `${filler} --set warp.refine=none`), wall).slice(0, 5));
+      const worst = Math.max(
+        ...errors(synthesize(box, "s", `${filler} --set warp.refine=none`), wall).slice(0, 5),
+      );
       assert.ok(worst < 3, `${filler} is off by ${worst} with a pan of ${pan}`);
     }
     assert.ok(errors(synthesize(box, "s", "xu --frame 0"), wall)[0] > 15);
@@ -98,9 +117,19 @@ test("a background that changes behind a post at rest leaves nothing stale", (t)
 test("vs-bp's temporal term calms the holes", (t) => {
   const box = new Sandbox(t);
   const [paint, random] = [blots(5), seededRandom(6)];
-  writeScene(box, "s", (x, y) => grey(paint(x, y) + Math.floor(16 * random())), numbers(3), () => 40);
+  writeScene(
+    box,
+    "s",
+    (x, y) => grey(paint(x, y) + Math.floor(16 * random())),
+    numbers(3),
+    () => 40,
+  );
   const flicker = (weight) => {
-    const files = synthesize(box, "s", `vs-bp --set vs-bp.window=15 --set vs-bp.temporal_weight=${weight}`);
+    const files = synthesize(
+      box,
+      "s",
+      `vs-bp --set vs-bp.window=15 --set vs-bp.temporal_weight=${weight}`,
+    );
     return gapInHole(files[2], 40, readPng(files[1]).get);
   };
   const [calm, restless] = [flicker(1), flicker(0)];

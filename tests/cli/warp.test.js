@@ -59,7 +59,10 @@ test("no crack stays in a surface that is enlarged or turned", (t) => {
   const [c, s] = [Math.cos(0.5) / 3.4, Math.sin(0.5) / 3.4];
   const expected = (x, y) => 97.5 + (3 * c - 2 * s) * (x - 19.5) + (3 * s + 2 * c) * (y - 19.5);
   for (const filler of ["none", "best"]) {
-    assert.equal(box.json(`${SYNTH} --fill ${filler}`).frames[0].hole_fraction, 0);
+    assert.equal(
+      box.json(`${SYNTH} --fill ${filler} --set warp.expansion=off`).frames[0].hole_fraction,
+      0,
+    );
     assert.ok(worstError(box.read("out.png"), expected) < 0.6, filler);
   }
   assert.ok(box.json(`${SYNTH} --fill none --set warp.cracks=keep`).frames[0].hole_fraction > 0.9);

@@ -8,6 +8,9 @@
 /* Disparity maps put many pixels exactly halfway; rounding noise must not decide where they go. */
 #define ROUND_UP_FROM (0.5 - 1e-4)
 
+/* In pixels of shift. Enlarged, the rim of a round thing is steeper than an edge. */
+#define STEEPEST_SQUARE 3.0F
+
 /* Four pixels that spread over more than this are beside the camera rather than before it. */
 enum { LARGEST_STRETCH = 64 };
 
@@ -71,7 +74,7 @@ static float square_depth(const ml_map *source, float parallax, int x, int y)
     const float near = ML_MIN(ML_MIN(upper[0], upper[1]), ML_MIN(lower[0], lower[1]));
     const float far = ML_MAX(ML_MAX(upper[0], upper[1]), ML_MAX(lower[0], lower[1]));
 
-    if (near == 0 || ml_nearer_by(parallax, near, far) > ML_DEPTH_EDGE) return 0;
+    if (near == 0 || ml_nearer_by(parallax, near, far) > STEEPEST_SQUARE) return 0;
     return (upper[0] + upper[1] + lower[0] + lower[1]) / 4;
 }
 

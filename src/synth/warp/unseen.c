@@ -4,6 +4,7 @@
 
 #include "lib/memory.h"
 #include "src/synth/warp/depth.h"
+#include "src/synth/warp/edges.h"
 #include "src/synth/warp/splat.h"
 
 /* In pixels: the longest way behind an object, and the widest object that width still matters of.
@@ -16,6 +17,9 @@ enum { LONGEST_BRIDGE = 64, WIDEST_OBJECT = 60 };
 /* Of two bridges over a pixel, the shorter counts; that of a nearer surface is taken as this much
  * of its length. */
 #define NEARER_FIRST 0.45F
+
+/* A surface goes on for this many pixels behind an edge; each counts as a bridge of this length. */
+enum { TUCK = 3, TUCK_COST = 8 };
 
 /* An object ends, at the latest, this many times its visible width beyond the border. */
 #define OVERHANG 1.5
@@ -74,6 +78,24 @@ static void bridge(bridging *job, ml_point start, direction way)
                    first + rise * (float)i / (float)steps, length);
 }
 
+/* Right behind an edge lies the surface beside it, even if that never comes out again. Without
+ * this, the far background would show through a slit between two near things. */
+static void tuck_under(bridging *job, ml_point start, ml_point way)
+{
+    const ml_map *depth = job->depth;
+    const float own = depth->values[ml_index(depth->width, start.x, start.y)];
+
+    for (int i = 1; i <= TUCK; i++) {
+        const int x = start.x + i * way.x, y = start.y + i * way.y;
+        if (x < 0 || x >= depth->width || y < 0 || y >= depth->height) return;
+        const int at = y * depth->width + x;
+        if (!ml_covers(job->parallax, depth->values[at], own, ML_FAINTEST_EDGE)) return;
+        if (i == 1)
+            lay_bridge(job, start.y * depth->width + start.x, job->parallax / own, LONGEST_BRIDGE);
+        lay_bridge(job, at, job->parallax / own, TUCK_COST * (float)i);
+    }
+}
+
 /* The depth of what each source pixel hides. */
 static ml_map bridge_objects(const ml_map *depth, float parallax)
 {
@@ -92,6 +114,10 @@ static ml_map bridge_objects(const ml_map *depth, float parallax)
                 bridge(&job, (ml_point){ x, y }, ways[i]);
         }
     }
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++)
+            for (int d = 0; d < 8 && depth->values[ml_index(width, x, y)] > 0; d += 2)
+                tuck_under(&job, (ml_point){ x, y }, ml_compass[d]);
     ml_map_free(&job.lengths);
     return job.behind;
 }
