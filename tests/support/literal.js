@@ -14,7 +14,7 @@ function gaussian(side, sigma) {
     offsets.reduce((all, o, i) => all + weights[i] * of(x + o[0], y + o[1]), 0) / total;
 }
 
-function remembered(compute) {
+export function remembered(compute) {
   const known = [];
   return (x, y) => {
     known[y + 99] ??= [];
