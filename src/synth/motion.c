@@ -84,10 +84,11 @@ ml_luma_pyramid ml_luma_pyramid_of(const ml_warped *frame)
     const uint8_t *holes = frame->holes.samples;
     ml_plane luma = ml_picture_luma(&frame->view.colour);
     const float scale = 255 / (float)ml_plane_peak(&luma);
-    ml_luma_pyramid pyramid = { { ml_map_new(luma.width, luma.height) }, 1 };
+    const ml_map finest = ml_map_new(luma.width, luma.height);
+    ml_luma_pyramid pyramid = { { finest }, 1 };
 
     for (size_t at = 0; at < ml_area(luma.width, luma.height); at++)
-        pyramid.levels->values[at] = holes[at] ? NAN : scale * (float)ml_plane_get(&luma, at);
+        finest.values[at] = holes[at] ? NAN : scale * (float)ml_plane_get(&luma, at);
     ml_plane_free(&luma);
     for (const ml_map *top = pyramid.levels;
          pyramid.count < ML_MOTION_LEVELS && ML_MIN(top->width, top->height) >= 2 * SMALLEST_SIDE;

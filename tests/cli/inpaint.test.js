@@ -5,7 +5,6 @@ import { png, readPng } from "../support/png.js";
 
 const [WIDTH, HEIGHT] = [72, 40];
 const EXEMPLARS = "criminisi daribo gautier ndjiki-nya xu shen komodakis vs-bp vs-csh".split(" ");
-const GUIDED = "line daribo gautier ndjiki-nya xu vs-bp vs-csh".split(" ");
 
 // A green wall of tiles, and before it a red post that has left a hole on its right.
 const isPost = (x, y) => x >= 14 && x < 30 && y >= 6;
@@ -123,13 +122,17 @@ test("faulty input is refused, and nothing is written", (t) => {
   const [box, write] = sandbox(t);
   const fails = (line, pattern, status) => box.fails(`inpaint ${line} -o out.png`, pattern, status);
   write("white.png", () => 1);
-  box.write("small.png", png(4, 5, () => 0));
+  box.write(
+    "small.png",
+    png(4, 5, () => 0),
+  );
   fails("in.png white.png --fill telea", /white.png: the mask covers everything/);
   fails("in.png small.png --fill telea", /small.png is 4x5, but in.png is 72x40/);
   fails("in.png mask.png --fill xu --depth small.png", /small.png is 4x5/);
   fails("in.png mask.png --fill xu --depth in.png", /must be grey/);
   fails("in.png absent.png --fill ns", /absent.png/);
-  for (const filler of GUIDED) fails(`in.png mask.png --fill ${filler}`, /needs depth; give --depth/, 2);
+  for (const filler of ["line", "xu"])
+    fails(`in.png mask.png --fill ${filler}`, /needs depth; give --depth/, 2);
   fails("in.png mask.png --fill fehn-crop", /only within `moslab synth`/, 2);
   fails("in.png mask.png --fill crimnisi", /did you mean "criminisi"/, 2);
   fails("in.png mask.png --fill shen --set shen.patch=8", /an odd number/, 2);

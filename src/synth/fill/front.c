@@ -218,7 +218,7 @@ void ml_front_run(ml_front *front, const ml_fill_job *job)
     front->confidences = ml_alloc(canvas->area, sizeof *front->confidences);
     front->steepnesses = ml_alloc(canvas->area, sizeof *front->steepnesses);
     for (size_t at = 0; at < canvas->area; at++) {
-        front->confidences[at] = !canvas->unknown[at];
+        front->confidences[at] = canvas->unknown[at] ? 0 : 1;
         total += canvas->unknown[at];
     }
     enqueue(front, whole, &waiting);

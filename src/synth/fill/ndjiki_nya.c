@@ -87,25 +87,41 @@ static bool is_on_rim(const ml_canvas *canvas, size_t patch, int i)
     const int side = canvas->style.side, x = i % side, y = i / side;
     const int left = (int)patch % canvas->width, top = (int)patch / canvas->width;
 
-    return (x == 0 && left > 0) || (x == side - 1 && left + side < canvas->width) || (y == 0 && top > 0) ||
-           (y == side - 1 && top + side < canvas->height);
+    return (x == 0 && left > 0) || (x == side - 1 && left + side < canvas->width) ||
+           (y == 0 && top > 0) || (y == side - 1 && top + side < canvas->height);
 }
 
-/* The source's gradients, with the level of the background around them: known, or on the rim
- * guessed. The rim is left to later patches. */
+/* By how much the guess in a patch's unknown pixels lies above the source, on average. */
+static ml_colour level_of_guess(const ml_canvas *canvas, size_t patch, size_t source)
+{
+    ml_colour sum = { 0 };
+    float count = 0;
+
+    ML_EACH_STEP (step, canvas) {
+        if (!canvas->unknown[patch + step]) continue;
+        sum += canvas->pixels[patch + step] - canvas->pixels[source + step];
+        count++;
+    }
+    return sum / count;
+}
+
+/* The source's gradients, between the known background and a rim at the level of the guess. The
+ * rim is left to later patches. */
 static void clone(ml_canvas *canvas, size_t patch, size_t source)
 {
     const int side = canvas->style.side;
     const size_t area = ml_area(side, side);
     ml_colour *pixels = ml_alloc(3 * area, sizeof *pixels), *across = pixels + area,
               *down = across + area;
+    const ml_colour level = level_of_guess(canvas, patch, source);
     uint8_t *roles = ml_alloc(area, 1);
     size_t i = 0;
 
     ML_EACH_STEP (step, canvas) {
         const ml_colour *from = &canvas->pixels[source + step];
-        roles[i] = canvas->unknown[patch + step] && !is_on_rim(canvas, patch, (int)i) ? ML_FREE : ML_FIXED;
-        pixels[i] = roles[i] == ML_FREE ? *from : canvas->pixels[patch + step];
+        roles[i] =
+            canvas->unknown[patch + step] && !is_on_rim(canvas, patch, (int)i) ? ML_FREE : ML_FIXED;
+        pixels[i] = canvas->unknown[patch + step] ? *from + level : canvas->pixels[patch + step];
         pixels[i][ML_NEARNESS] = canvas->pixels[patch + step][ML_NEARNESS];
         if ((i + 1) % (size_t)side) across[i] = from[1] - *from;
         if (i + (size_t)side < area) down[i] = from[canvas->width] - *from;

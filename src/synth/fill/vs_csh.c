@@ -142,8 +142,8 @@ static float *trust_in(const ml_neighbour_field *field, const ml_canvas *canvas,
         }
     }
     for (int i = 0; i < field->count; i++) {
-        const float inward = steps[field->targets[i].patch + SIDE / 2 * (width + 1)];
-        trust[i] = fmaxf(powf((float)gamma, -inward), least);
+        const int inward = steps[field->targets[i].patch + SIDE / 2 * (width + 1)];
+        trust[i] = fmaxf(powf((float)gamma, (float)-inward), least);
     }
     free(steps);
     return trust;
