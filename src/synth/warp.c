@@ -18,8 +18,7 @@ static bool wants(const ml_warp_params *params, int repair)
     return repair == ML_REPAIR_AUTO ? params->cracks == ML_CRACKS_CLOSE : repair == ML_REPAIR_ON;
 }
 
-/* The layered warp closes cracks and interpolates in its own way; to ask otherwise is to leave it.
- */
+/* The layered warp closes cracks and interpolates its own way; other wishes turn it off. */
 static bool is_layered(const ml_warp_params *params)
 {
     return params->mapping == ML_MAP_LAYERED && params->cracks == ML_CRACKS_CLOSE &&
@@ -128,6 +127,19 @@ static void warp_flat(const ml_warp_params *params, const ml_raster *colour, con
     free(splat.origins);
 }
 
+/* A source that is all edges has no solid surface to lay them over. */
+static void warp_layered(const ml_warp_params *params, ml_raster *colour, ml_map *depth,
+                         const ml_move *move, ml_warped *warped)
+{
+    float nearest, farthest;
+
+    warped->layers = ml_warp_layers(colour, depth, move, &warped->view);
+    ml_map_range(&warped->view.depth, &nearest, &farthest);
+    if (farthest > 0) return;
+    ml_map_free(&warped->view.depth);
+    warp_flat(params, colour, depth, move, &warped->view);
+}
+
 /* Leaves the depth 0 in the holes. */
 static ml_warped warp_one(const ml_warp_params *params, const ml_view *source, const ml_move *move)
 {
@@ -147,7 +159,7 @@ static ml_warped warp_one(const ml_warp_params *params, const ml_view *source, c
     if (expands)
         ml_warp_expanded(params, &colour, &depth, move, &warped.view);
     else if (is_layered(params))
-        warped.layers = ml_warp_layers(&colour, &depth, move, &warped.view);
+        warp_layered(params, &colour, &depth, move, &warped);
     else
         warp_flat(params, &colour, &depth, move, &warped.view);
     if (params->ghosts) remove_ghosts(&warped.view.depth, &depth, move, params->ghosts);

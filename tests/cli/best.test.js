@@ -95,9 +95,28 @@ test("a surface that passes behind an object goes on covering what is behind bot
   assert.ok(board("best") < 5);
 });
 
+test("blurred or noisy depth scatters no foreground over the hole", (t) => {
+  const box = new Sandbox(t);
+  const random = seededRandom(3);
+  const ramp = (x) => 2 + 8 * Math.min(Math.max(Math.min(x - 37.5, 57.5 - x) / 4, 0), 1);
+  const noisy = (x) => (isPost(x) ? 10 : 2) + (random() < 0.1 ? 3 : 0);
+  for (const shift of [ramp, noisy]) {
+    paintedScene(
+      box,
+      96,
+      24,
+      (x) => (isPost(x) ? 250 : 50),
+      (x) => 16 / shift(x),
+    );
+    box.ok(SYNTH);
+    const error = rmsError(box, (x) => (isPost(x + 10) ? 250 : 50), 20, 60, 3, 21);
+    assert.ok(error < 12, `${shift.name}: ${error}`);
+  }
+});
+
 test("best is the default, and a seed fixes it at any thread count", (t) => {
   const box = new Sandbox(t);
-  box.ok("render scene --size 96x60");
+  box.ok("render scene --size 64x40");
   const view = (more) => {
     const { settings } = box.json(`synth scene --from left --to right -o out.png ${more}`);
     assert.equal(settings.fill, "best");

@@ -156,10 +156,10 @@ test("depth is written with larger values nearer, and the background's in the ho
 
 test("--move shifts the target along its own axes", (t) => {
   const box = new Sandbox(t);
-  const [K, R] = [lens(90, 40, 20), turned(0.3, 0.2)];
+  const [K, R] = [lens(54, 24, 12), turned(0.3, 0.2)];
   const way = [0.2, -0.1, -0.15];
   const moved = range(3).map((i) => R[0][i] * way[0] + R[1][i] * way[1] + R[2][i] * way[2]);
-  render(box, 80, 50, { a: camera(K, [0, 0, 0], R), b: camera(K, moved, R) });
+  render(box, 48, 30, { a: camera(K, [0, 0, 0], R), b: camera(K, moved, R) });
   box.ok("synth scene --from a --to b --fill line -o to.png");
   box.ok(`synth scene --from a --move ${way} --fill line -o moved.png`);
   assert.ok(lumaPsnr(box.read("to.png"), box.read("moved.png")).psnr > 60);

@@ -43,6 +43,13 @@ void ml_depth_median(ml_map *depth, const ml_plane *mask);
 /* Of the known pixels. Both widths are standard deviations in pixels, the second of parallax. */
 void ml_depth_bilateral(ml_map *depth, float parallax, float space, float range);
 
+/* Whether many pixels stand out from both their neighbours. */
+bool ml_depth_is_noisy(const ml_map *depth, float parallax);
+
+/* If the map's edges are short ramps, as after blurring or resizing, makes steps of them. A ramp
+ * would scatter its pixels over the hole. */
+void ml_depth_sharpen(ml_map *depth, float parallax);
+
 /* Smooths the steps that coarse codes leave on a slope; a quick stand-in for the bilateral. */
 void ml_depth_even_out(ml_map *depth, float parallax);
 

@@ -101,6 +101,78 @@ void ml_depth_bilateral(ml_map *depth, float parallax, float space, float range)
     free(weights);
 }
 
+/* How many steps a ramp goes on from `at` while it rises by more than `least` with each; 0 if it
+ * does not end within `room`. Unknown pixels end it. */
+static int ramp_length(const float *at, ptrdiff_t step, int room, float sign, float least)
+{
+    enum { LONGEST = 6 };
+
+    for (int length = 0; length < ML_MIN(room, LONGEST); length++, at += step)
+        if (at[step] == 0 || sign * (at[step] - at[0]) <= least) return length;
+    return 0;
+}
+
+static float snapped(const ml_map *nearness, float parallax, int x, int y)
+{
+    /* In pixels of shift. */
+    const float least_slope = 0.4F, least_height = 3;
+    /* A ghost is worse than a fringe, so more of the ramp goes to the foreground. */
+    const float divide = 0.4F;
+    const float *own = nearness->values + ml_index(nearness->width, x, y);
+    const ptrdiff_t width = nearness->width;
+    const bool upright = fabsf(own[width] - own[-width]) > fabsf(own[1] - own[-1]);
+    const ptrdiff_t step = upright ? width : 1;
+    const float slope = (own[step] - own[-step]) / 2, sign = slope > 0 ? 1 : -1;
+
+    if (*own == 0 || parallax * fabsf(slope) <= least_slope) return *own;
+    const float least = ML_MAX(least_slope / 2 / parallax, fabsf(slope) / 6);
+    const int place = upright ? y : x, size = upright ? nearness->height : nearness->width;
+    const float after = own[step * ramp_length(own, step, size - 1 - place, sign, least)];
+    const float before = own[-step * ramp_length(own, -step, place, -sign, least)];
+    const float near = ML_MAX(before, after), far = ML_MIN(before, after);
+    if (parallax * (near - far) < least_height) return *own;
+    return *own - far > divide * (near - far) ? near : far;
+}
+
+void ml_depth_sharpen(ml_map *depth, float parallax)
+{
+    ml_map nearness = inverted(depth), sharp = ml_depth_copy(depth);
+    size_t steep = 0, moved = 0;
+
+#pragma omp parallel for reduction(+ : steep, moved)
+    for (int y = 1; y < depth->height - 1; y++) {
+        for (int x = 1; x < depth->width - 1; x++) {
+            const size_t at = ml_index(depth->width, x, y);
+            const float *own = nearness.values + at, value = snapped(&nearness, parallax, x, y);
+            const float slope =
+                ML_MAX(fabsf(own[1] - own[-1]), fabsf(own[depth->width] - own[-depth->width])) / 2;
+            steep += parallax * slope > ML_DEPTH_EDGE;
+            moved += parallax * fabsf(value - *own) > ML_DEPTH_EDGE;
+            sharp.values[at] = inverse(value);
+        }
+    }
+    /* In a map whose edges are mostly steps, the few ramps are real. */
+    if (3 * moved > steep)
+        memcpy(depth->values, sharp.values, ml_area(depth->width, depth->height) * sizeof(float));
+    ml_map_free(&sharp);
+    ml_map_free(&nearness);
+}
+
+bool ml_depth_is_noisy(const ml_map *depth, float parallax)
+{
+    enum { ROW_SPACING = 4, ONE_IN = 30 };
+    size_t spikes = 0, all = 0;
+
+    for (int y = 0; y < depth->height; y += ROW_SPACING) {
+        for (int x = 1; x < depth->width - 1; x++, all++) {
+            const float *z = depth->values + ml_index(depth->width, x, y);
+            spikes += ml_covers(parallax, *z, z[-1], ML_DEPTH_EDGE / 2) &&
+                      ml_covers(parallax, *z, z[1], ML_DEPTH_EDGE / 2);
+        }
+    }
+    return spikes * ONE_IN > all;
+}
+
 /* One step of (1 2 1) / 4, which leaves out a pair of neighbours that spans an edge. */
 static inline float evened(float before, float own, float after, float tolerance)
 {

@@ -8,7 +8,7 @@
 #include "src/synth/warp/splat.h"
 #include "src/synth/warp/unseen.h"
 
-enum { ALIGNMENTS = 2 };
+enum { MOST_MEDIANS = 3, ALIGNMENTS = 2 };
 
 /* The place of an edge is uncertain, so the cubic is blended with this much of a B-spline. */
 #define SOFTNESS 0.25F
@@ -159,11 +159,19 @@ static ml_raster find_hidden(const layered_source *source, const ml_map *solid, 
     return hidden;
 }
 
+static void prepare_depth(ml_map *depth, const ml_raster *colour, float parallax)
+{
+    for (int i = 0; i < MOST_MEDIANS && ml_depth_is_noisy(depth, parallax); i++)
+        ml_depth_median(depth, NULL);
+    ml_depth_sharpen(depth, parallax);
+    for (int i = 0; i < ALIGNMENTS; i++)
+        ml_edges_align(depth, colour, parallax);
+    ml_depth_even_out(depth, parallax);
+}
+
 ml_layers ml_warp_layers(ml_raster *colour, ml_map *depth, const ml_move *move, ml_view *view)
 {
-    for (int i = 0; i < ALIGNMENTS; i++)
-        ml_edges_align(depth, colour, move->parallax);
-    ml_depth_even_out(depth, move->parallax);
+    prepare_depth(depth, colour, move->parallax);
     layered_source source = { colour, depth, move, ml_edges_of(depth, move->parallax), { 0 } };
     source.cover = ml_unmix_edges(colour, depth, &source.edges, move->parallax);
 
