@@ -7,9 +7,10 @@ import os
 import tempfile
 
 import cv2
-from filling import DISPARITY_SCALES, SCENES, cost_of, luma, moslab, opencv_inpaint, psnr, report
+from filling import SCENES, cost_of, luma, moslab, opencv_inpaint, psnr, report
 
-CASES = {name: ("1", "3", "view3.png") for name in DISPARITY_SCALES}
+WITH_MIDDLE_VIEW = ["Art", "Laundry", "Moebius", "Teddy"]
+CASES = {name: ("1", "3", "view3.png") for name in WITH_MIDDLE_VIEW}
 CASES["Motorcycle"] = ("0", "1", "im1.png")
 CASES["Breakdancers"] = ("cam1", "cam0", "color-cam0-f000.jpg")
 PLAIN = ["--set", "warp.cracks=keep", "--set", "warp.sampling=nearest"]
@@ -51,7 +52,7 @@ def compare_warps(folder):
     print_row("best", [f"{whole:.2f}" for whole, _, _ in rows["layered, with best"]])
     print_row("best, no grain", [f"{measure(folder, scene, ['--set', 'best.grain=0'])[0]:.2f}" for scene in CASES])
     for filler in ["line", "best"]:
-        figures = [measure(folder, scene, ["--fill", filler], "1,5")[0] for scene in DISPARITY_SCALES]
+        figures = [measure(folder, scene, ["--fill", filler], "1,5")[0] for scene in WITH_MIDDLE_VIEW]
         print_row(f"{filler}, from 1 and 5", [f"{figure:.2f}" for figure in figures])
     print()
     for title in ["forward", "backward", "layered, with best"]:
@@ -67,9 +68,10 @@ def least_seconds(*words):
 def time_best(folder):
     """The whole run counts: reading, the layered warp, filling and writing."""
     ratios = []
-    for scene in DISPARITY_SCALES:
+    for scene in WITH_MIDDLE_VIEW:
         measure(folder, scene, WARPS["plain"])
-        peer = opencv_inpaint(cv2.imread(f"{folder}/view.png"), cv2.imread(f"{folder}/holes.png", 0))[1]
+        view, holes = cv2.imread(f"{folder}/view.png"), cv2.imread(f"{folder}/holes.png", 0)
+        peer = min(opencv_inpaint(view, holes)[1] for _ in range(RUNS))
         ratios.append(least_seconds(*arguments(scene), "-o", f"{folder}/view.png") / peer)
     figure = ", ".join(f"{ratio:.2f}" for ratio in ratios)
     report("a whole run of best in twice OpenCV Telea's time on the plain warp's holes", figure, max(ratios) <= 2)

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     ml_point corner;
     int ring; /* how many cells lie between it and the background */
+    bool matters;
     float nearness;
     float inherited; /* the variance that its surroundings have from being estimates */
     int count;

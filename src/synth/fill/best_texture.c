@@ -11,6 +11,9 @@ enum { NO_HOLE = -1, UNREACHED = -2 };
 /* A cell also votes for this many pixels around it. */
 enum { OVERLAP = 3 };
 
+/* A cell of which the fringe leaves fewer pixels to be seen is not worth a search. */
+enum { LEAST_OPEN = 3 };
+
 /* The second search gets the matches of neighbours in the same ring. */
 enum { SEARCHES = 2 };
 
@@ -60,17 +63,22 @@ static int *number_beside(const texturing *job, const ml_cell *cell, int d)
                      cell->corner.y + ML_CELL_SIDE * ml_compass[d].y);
 }
 
-static float nearness_of_holes(const ml_best *best, ml_block block)
+static void describe_holes(const ml_best *best, ml_cell *cell)
 {
-    float sum = 0, count = 0;
+    const ml_block block = ml_cell_block(&best->gaps, cell, 0);
+    float sum = 0, count = 0, open = 0;
 
     for (int y = block.top; y < block.top + block.height; y++) {
         for (int x = block.left; x < block.left + block.width; x++) {
             const size_t at = ml_index(best->gaps.width, x, y);
-            if (best->holes[at]) sum += best->picture.pixels[at][3], count++;
+            if (!best->holes[at]) continue;
+            sum += best->picture.pixels[at][3];
+            open += best->layers ? 1 - best->layers->fringe.pixels[at][3] : 1;
+            count++;
         }
     }
-    return sum / count;
+    cell->nearness = sum / count;
+    cell->matters = !best->layers || open >= LEAST_OPEN;
 }
 
 static void enlist(texturing *job, int *number, int ring)
@@ -81,7 +89,7 @@ static void enlist(texturing *job, int *number, int ring)
     cell->corner =
         (ml_point){ square % job->columns * ML_CELL_SIDE, square / job->columns * ML_CELL_SIDE };
     cell->ring = ring;
-    cell->nearness = nearness_of_holes(job->best, ml_cell_block(&job->best->gaps, cell, 0));
+    describe_holes(job->best, cell);
 }
 
 static bool touches_background(const ml_best *best, int gap)
@@ -126,6 +134,7 @@ static void search_ring(texturing *job, int first, int end, uint64_t seed)
 #pragma omp parallel for schedule(dynamic, 16)
         for (int i = first; i < end; i++) {
             const ml_cell *neighbours[9] = { 0 };
+            if (!job->cells[i].matters) continue;
             for (int d = 0, count = 0; d < 8; d++) {
                 const int *number = number_beside(job, &job->cells[i], d);
                 if (number && *number >= 0) neighbours[count++] = &job->earlier[*number];
