@@ -43,6 +43,27 @@ static float assumed_parallax(const ml_map *depth)
     return range > 0 ? USUAL_SHIFT * (float)depth->width / range : 0;
 }
 
+static bool is_crack(const ml_best *best, int gap)
+{
+    for (int d = 0; d <= 2; d += 2) {
+        const int before = ml_gaps_step(&best->gaps, best->gaps.points[gap], ml_compass[d], -1);
+        const int after = ml_gaps_step(&best->gaps, best->gaps.points[gap], ml_compass[d], 1);
+        if (before != ML_NO_PIXEL && after != ML_NO_PIXEL && !best->holes[before] &&
+            !best->holes[after])
+            return true;
+    }
+    return false;
+}
+
+static float care_for(const ml_best *best, int gap)
+{
+    const ml_point p = best->gaps.points[gap];
+
+    if (is_crack(best, gap)) return 0;
+    return best->layers ? 1 - best->layers->fringe.pixels[ml_index(best->gaps.width, p.x, p.y)][3]
+                        : 1;
+}
+
 static ml_best prepare(const ml_fill_job *job)
 {
     ml_best best = { .picture = ml_raster_of(job->picture),
@@ -51,6 +72,9 @@ static ml_best prepare(const ml_fill_job *job)
                      .layers = job->layers && job->layers->move.parallax > 0 ? job->layers : NULL };
 
     best.doubt = ml_alloc((size_t)best.gaps.count, sizeof *best.doubt);
+    best.care = ml_alloc((size_t)best.gaps.count, sizeof *best.care);
+    for (int gap = 0; gap < best.gaps.count; gap++)
+        best.care[gap] = care_for(&best, gap);
     if (!job->depth) return best;
     best.parallax = job->layers ? job->layers->move.parallax : assumed_parallax(job->depth);
     for (size_t at = 0; at < ml_area(best.gaps.width, best.gaps.height); at++)
@@ -94,6 +118,7 @@ static void make_up(const void *params, const ml_fill_job *job)
         ml_colour_set(job->picture, ml_index(best.gaps.width, p.x, p.y), *ml_best_gap(&best, gap));
     }
     free(best.doubt);
+    free(best.care);
     ml_gaps_free(&best.gaps);
     ml_raster_free(&best.picture);
 }

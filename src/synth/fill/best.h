@@ -15,6 +15,7 @@ typedef struct {
     const ml_layers *layers; /* NULL without the layered warp */
     float parallax;
     float *doubt; /* for each gap, the variance of its estimate */
+    float *care;  /* and from 0 to 1, how much it matters: little in a crack or under the fringe */
 } ml_best;
 
 static inline ml_colour *ml_best_gap(const ml_best *best, int gap)

@@ -43,7 +43,7 @@ typedef struct {
     int *rise;           /* for each place along the main axis */
     float stride;        /* pixels a step */
     float dx, dy, weight;
-    bool minor; /* left out where the fringe will cover the result */
+    bool minor; /* left out where little care is needed */
 } family;
 
 typedef struct {
@@ -281,11 +281,11 @@ static inline bool joins(const ml_best *best, int at, int next)
            fabsf(best->picture.pixels[at][3] - best->picture.pixels[next][3]) <= ML_OTHER_SURFACE;
 }
 
-static bool is_under_fringe(const ml_best *best, line l, int first, int last)
+static bool deserves_care(const ml_best *best, line l, int first, int last)
 {
-    for (int place = first; best->layers && place <= last; place++)
-        if (best->layers->fringe.pixels[pixel_on(l, place)][3] < 0.5F) return false;
-    return best->layers;
+    for (int place = first; place <= last; place++)
+        if (best->care[best->gaps.numbers[pixel_on(l, place)]] > 0.5F) return true;
+    return false;
 }
 
 static void trace(tracing *job, const family *lines)
@@ -300,7 +300,7 @@ static void trace(tracing *job, const family *lines)
         if (joins(best, at, pixel_on(l, first - 1))) continue;
         while (joins(best, at, pixel_on(l, last + 1)))
             at = pixel_on(l, ++last);
-        if (!(lines->minor && is_under_fringe(best, l, first, last))) fill_run(job, l, first, last);
+        if (!lines->minor || deserves_care(best, l, first, last)) fill_run(job, l, first, last);
     }
 }
 

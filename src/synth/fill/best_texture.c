@@ -11,8 +11,8 @@ enum { NO_HOLE = -1, UNREACHED = -2 };
 /* A cell also votes for this many pixels around it. */
 enum { OVERLAP = 3 };
 
-/* A cell of which the fringe leaves fewer pixels to be seen is not worth a search. */
-enum { LEAST_OPEN = 3 };
+/* A cell with fewer pixels that deserve care is not worth a search. */
+enum { LEAST_CARE = 3 };
 
 /* The second search gets the matches of neighbours in the same ring. */
 enum { SEARCHES = 2 };
@@ -66,19 +66,19 @@ static int *number_beside(const texturing *job, const ml_cell *cell, int d)
 static void describe_holes(const ml_best *best, ml_cell *cell)
 {
     const ml_block block = ml_cell_block(&best->gaps, cell, 0);
-    float sum = 0, count = 0, open = 0;
+    float sum = 0, count = 0, care = 0;
 
     for (int y = block.top; y < block.top + block.height; y++) {
         for (int x = block.left; x < block.left + block.width; x++) {
             const size_t at = ml_index(best->gaps.width, x, y);
             if (!best->holes[at]) continue;
             sum += best->picture.pixels[at][3];
-            open += best->layers ? 1 - best->layers->fringe.pixels[at][3] : 1;
+            care += best->care[best->gaps.numbers[at]];
             count++;
         }
     }
     cell->nearness = sum / count;
-    cell->matters = !best->layers || open >= LEAST_OPEN;
+    cell->matters = care >= LEAST_CARE;
 }
 
 static void enlist(texturing *job, int *number, int ring)
