@@ -5,7 +5,7 @@
 #include "lib/memory.h"
 #include "src/synth/fill/best.h"
 
-enum { DIRECTIONS = 24 };
+enum { DIRECTIONS = 16 };
 
 /* In steps: how far a line looks for background beyond its hole, how far it follows that to see
  * whether it is steady, and how sparsely it goes on for the colour of the wider region. */
