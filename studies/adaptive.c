@@ -16,7 +16,7 @@ enum { NEWTON_ROUNDS = 30 };
 typedef struct {
     int size, count;
     ml_rated_unit **pairs; /* those not yet chosen */
-    const int *slot; /* by stimulus: its place in its content */
+    const int *slot;       /* by stimulus: its place in its content */
     gsl_vector *scores;
     gsl_matrix *covariance, *squared;
     int best;
@@ -91,7 +91,8 @@ static void estimate(content *c)
  * averaged over the doubt about the gap, by MacKay's approximation. */
 static double shrinkage(const content *c, const ml_rated_unit *pair)
 {
-    const double variance = across(c, c->covariance, pair), flatten = 1 / sqrt(1 + M_PI * variance / 8);
+    const double variance = across(c, c->covariance, pair),
+                 flatten = 1 / sqrt(1 + M_PI * variance / 8);
     const double p = logistic(flatten * gap(c, c->scores, pair)), weight = flatten * p * (1 - p);
 
     return weight / (1 + weight * variance);
@@ -132,7 +133,8 @@ static ml_rated_unit take_best(content *c)
 }
 
 /* In the order in which the pairs first name them. Returns how many there are. */
-static int gather(const ml_study *study, ml_rated_unit *pairs, int count, int *slot, content *contents)
+static int gather(const ml_study *study, ml_rated_unit *pairs, int count, int *slot,
+                  content *contents)
 {
     int *place = ml_alloc((size_t)study->stimulus_count, sizeof(int)), used = 0;
 
@@ -145,7 +147,8 @@ static int gather(const ml_study *study, ml_rated_unit *pairs, int count, int *s
         if (place[study->items[i].content_number])
             slot[i] = contents[place[study->items[i].content_number] - 1].size++;
     for (content *c = contents; c < contents + used; c++)
-        *c = (content){ .size = c->size, .slot = slot,
+        *c = (content){ .size = c->size,
+                        .slot = slot,
                         .pairs = ml_alloc((size_t)c->count, sizeof(ml_rated_unit *)) };
     for (int i = 0; i < count; i++) {
         content *c = &contents[place[study->items[pairs[i].item].content_number] - 1];

@@ -34,7 +34,8 @@ static ml_status read_vote(const ml_study *study, const ml_step *step, const cJS
     return ML_OK;
 }
 
-static ml_status read_form(const ml_page *page, const cJSON *value, ml_answer *answer, ml_error *err)
+static ml_status read_form(const ml_page *page, const cJSON *value, ml_answer *answer,
+                           ml_error *err)
 {
     cJSON *kept = cJSON_CreateObject();
     const ml_status status = ml_form_read(page->fields, value, kept, &answer->missed, err);
@@ -65,6 +66,7 @@ void ml_answer_observe(const ml_study *study, const ml_step *step, const cJSON *
 {
     if (answer->declines) return;
     answer->conduct = ml_conduct_read(context);
-    answer->unfit = (step->phase == ML_PHASE_SCREEN || step->item != ML_NONE) &&
-                    (answer->conduct.cut_off || !ml_screen_suffices(&study->checks, &answer->conduct));
+    answer->unfit =
+        (step->phase == ML_PHASE_SCREEN || step->item != ML_NONE) &&
+        (answer->conduct.cut_off || !ml_screen_suffices(&study->checks, &answer->conduct));
 }

@@ -63,9 +63,9 @@ static ml_status check_texts(cJSON *object, const char *const *keys, int count, 
 ml_status ml_crowd_settle(ml_study *study, ml_error *err)
 {
     static const ml_json_field fields[] = {
-        { "service", cJSON_String, false },  { "params", cJSON_Object, false },
-        { "codes", cJSON_Object, false },    { "redirect", cJSON_String, false },
-        { "secret", cJSON_String, false },   { 0 },
+        { "service", cJSON_String, false }, { "params", cJSON_Object, false },
+        { "codes", cJSON_Object, false },   { "redirect", cJSON_String, false },
+        { "secret", cJSON_String, false },  { 0 },
     };
     cJSON *crowd = ml_json_get(study->definition, "crowd");
     int service = ML_CROWD_GENERIC;
@@ -74,15 +74,21 @@ ml_status ml_crowd_settle(ml_study *study, ml_error *err)
     ML_TRY(ml_json_check(crowd, fields, err));
     ML_TRY(ml_settle_choice(crowd, "service", service_names, &service, err));
     if (service != ML_CROWD_GENERIC && !study->open_access)
-        return ml_fail(err, ML_INVALID, "workers of a service come by the open link; set \"access\" to \"open\"");
+        return ml_fail(err, ML_INVALID,
+                       "workers of a service come by the open link; set \"access\" to \"open\"");
     cJSON *params = ml_settle_object(crowd, "params"), *codes = ml_settle_object(crowd, "codes");
     ML_TRY(ml_settled_in("params", check_texts(params, role_names, ROLES, err), err));
     for (int role = 0; role < ROLES; role++)
-        ML_TRY(ml_settled_in("params", ml_check_plain_name(ml_settle_text(params, role_names[role], services[service].params[role]), err), err));
+        ML_TRY(ml_settled_in(
+            "params",
+            ml_check_plain_name(
+                ml_settle_text(params, role_names[role], services[service].params[role]), err),
+            err));
     ML_TRY(ml_settled_in("codes", check_texts(codes, ml_outcome_names, ML_OUTCOMES, err), err));
     if (service == ML_CROWD_PROLIFIC && !ml_json_get(codes, "complete"))
         return ml_fail(err, ML_INVALID,
-                       "give the completion code that Prolific shows you, as \"codes\": {\"complete\": \"...\"}");
+                       "give the completion code that Prolific shows you, as \"codes\": "
+                       "{\"complete\": \"...\"}");
     if (service != ML_CROWD_MICROWORKERS && ml_json_get(crowd, "secret"))
         return ml_fail(err, ML_INVALID, "a \"secret\" is only for microworkers");
     const char *redirect = ml_settle_text(crowd, "redirect", services[service].redirect);
@@ -233,8 +239,10 @@ static void add_redirect(const char *pattern, const char *const values[][2], siz
         size_t i = 0;
         while (i < count && !ml_text_after(pattern, values[i][0]))
             i++;
-        if (i < count) put_in_url(&url, values[i][1]);
-        else ml_buffer_add(&url, pattern, 1);
+        if (i < count)
+            put_in_url(&url, values[i][1]);
+        else
+            ml_buffer_add(&url, pattern, 1);
         pattern += i < count ? strlen(values[i][0]) : 1;
     }
     cJSON_AddStringToObject(step, "redirect", url.data);

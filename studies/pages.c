@@ -10,22 +10,33 @@
 enum { HOUR_S = 3600, MOST_PIXELS = 100000 };
 
 static const ml_json_field page_fields[] = {
-    { "kind", cJSON_String, false },         { "name", cJSON_String, false },
-    { "at", cJSON_String | cJSON_Number, false }, { "title", cJSON_String, false },
-    { "text", cJSON_String, false },         { "media", cJSON_Array, false },
-    { "fields", cJSON_Array, false },        { "seconds", cJSON_Number, false },
-    { "parts", cJSON_Array, false },         { "stimulus", cJSON_String, false },
-    { "vote", cJSON_String, false },         { "group", cJSON_Number, false },
-    { "delay", cJSON_Number, false },        { "must_play", ML_JSON_BOOLEAN, false },
-    { "once", cJSON_String, false },         { 0 },
+    { "kind", cJSON_String, false },
+    { "name", cJSON_String, false },
+    { "at", cJSON_String | cJSON_Number, false },
+    { "title", cJSON_String, false },
+    { "text", cJSON_String, false },
+    { "media", cJSON_Array, false },
+    { "fields", cJSON_Array, false },
+    { "seconds", cJSON_Number, false },
+    { "parts", cJSON_Array, false },
+    { "stimulus", cJSON_String, false },
+    { "vote", cJSON_String, false },
+    { "group", cJSON_Number, false },
+    { "delay", cJSON_Number, false },
+    { "must_play", ML_JSON_BOOLEAN, false },
+    { "once", cJSON_String, false },
+    { 0 },
 };
 
 static ml_status read_medium(ml_study *study, cJSON *json, ml_error *err)
 {
     static const ml_json_field fields[] = {
-        { "file", cJSON_String, false },  { "url", cJSON_String, false },
-        { "name", cJSON_String, false },  { "type", cJSON_String, false },
-        { "width", cJSON_Number, false }, { "height", cJSON_Number, false },
+        { "file", cJSON_String, false },
+        { "url", cJSON_String, false },
+        { "name", cJSON_String, false },
+        { "type", cJSON_String, false },
+        { "width", cJSON_Number, false },
+        { "height", cJSON_Number, false },
         { 0 },
     };
     static const char *const types[] = { "image", "video", NULL };
@@ -55,7 +66,8 @@ static ml_status check_parts(const ml_page *page, ml_error *err)
         ML_TRY(ml_json_check(part, fields, err));
         if (cJSON_GetArraySize(part) != 1)
             return ml_fail(err, ML_INVALID, "each is one of \"html\", \"medium\" and \"field\"");
-        ML_TRY(ml_settle_whole(part, "medium", (ml_bounds){ -1, 0, page->item_count - 1 }, &place, err));
+        ML_TRY(ml_settle_whole(part, "medium", (ml_bounds){ -1, 0, page->item_count - 1 }, &place,
+                               err));
         ML_TRY(ml_settle_whole(part, "field", (ml_bounds){ -1, placed, placed }, &place, err));
         placed += place >= 0;
     }
@@ -72,9 +84,11 @@ static ml_status read_place(const ml_study *study, cJSON *json, ml_page *page, m
     if (study->written_order)
         return ml_json_get(json, "at")
                    ? ml_fail(err, ML_INVALID, "in written order, a step has no \"at\"")
-                   : ml_settle_whole(json, "group", (ml_bounds){ 0, 0, INT32_MAX }, &page->group, err);
+                   : ml_settle_whole(json, "group", (ml_bounds){ 0, 0, INT32_MAX }, &page->group,
+                                     err);
     if (ml_json_get(json, "group") || ml_json_get(json, "stimulus"))
-        return ml_fail(err, ML_INVALID, "\"group\" and \"stimulus\" are for studies in written order");
+        return ml_fail(err, ML_INVALID,
+                       "\"group\" and \"stimulus\" are for studies in written order");
     if (cJSON_IsNumber(ml_json_get(json, "at")))
         return ml_settle_whole(json, "at", (ml_bounds){ 0, 0, ML_MAX_RUN }, &page->at, err);
     ML_TRY(ml_settle_choice(json, "at", places, &place, err));
@@ -90,7 +104,8 @@ static ml_status read_vote(const ml_study *study, const ml_names *names, ml_page
     const cJSON *field;
 
     if (!stimulus && !name) return ML_OK;
-    if (!stimulus || !name) return ml_fail(err, ML_INVALID, "\"stimulus\" and \"vote\" go together");
+    if (!stimulus || !name)
+        return ml_fail(err, ML_INVALID, "\"stimulus\" and \"vote\" go together");
     if ((page->stimulus = ml_names_find(names, stimulus)) == ML_NONE) {
         ml_error_unknown(err, "stimulus", stimulus, ml_names_list(names));
         return ML_INVALID;
@@ -98,7 +113,8 @@ static ml_status read_vote(const ml_study *study, const ml_names *names, ml_page
     cJSON_ArrayForEach (field, page->fields)
         if (strcmp(ml_json_string(field, "name"), name) == 0) page->vote = field;
     if (!page->vote || !ml_field_fits_scale(page->vote, &study->scale))
-        return ml_fail(err, ML_INVALID, "\"vote\" must name a field that asks on the study's scale");
+        return ml_fail(err, ML_INVALID,
+                       "\"vote\" must name a field that asks on the study's scale");
     return ML_OK;
 }
 
@@ -133,11 +149,14 @@ static ml_status read_kind(const ml_study *study, cJSON *json, ml_page *page, ml
             return ml_fail(err, ML_INVALID, "say in \"text\" what raters consent to");
         ask_for_consent(study, json);
     } else if ((kind == FORM) != (field_count > 0)) {
-        return ml_fail(err, ML_INVALID, "a step has \"fields\" if its \"kind\" is form, and only then");
+        return ml_fail(err, ML_INVALID,
+                       "a step has \"fields\" if its \"kind\" is form, and only then");
     }
     if (kind == CLOSING && ml_study_closing_page(study))
         return ml_fail(err, ML_INVALID, "a study has one closing step at most");
-    page->kind = kind == CONSENT ? ML_PAGE_CONSENT : kind == CLOSING ? ML_PAGE_CLOSING : ML_PAGE_PLAIN;
+    page->kind = kind == CONSENT   ? ML_PAGE_CONSENT
+                 : kind == CLOSING ? ML_PAGE_CLOSING
+                                   : ML_PAGE_PLAIN;
     return ML_OK;
 }
 
@@ -148,7 +167,9 @@ static ml_status read_page(ml_study *study, cJSON *json, const void *names, ml_e
     double delay;
 
     ML_TRY(ml_json_check(json, page_fields, err));
-    *page = (ml_page){ .json = json, .first_item = study->item_count, .stimulus = ML_NONE,
+    *page = (ml_page){ .json = json,
+                       .first_item = study->item_count,
+                       .stimulus = ML_NONE,
                        .once = ml_settle_text(json, "once", NULL),
                        .must_play = ml_settle_flag(json, "must_play", true) };
     ML_TRY(read_kind(study, json, page, err));
@@ -172,7 +193,8 @@ ml_status ml_read_pages(ml_study *study, const ml_names *names, ml_error *err)
     const int count = cJSON_GetArraySize(ml_json_get(study->definition, "steps"));
 
     if (count > ML_MAX_RUN)
-        return ml_fail(err, ML_INVALID, "%d steps are more than the limit of %d", count, ML_MAX_RUN);
+        return ml_fail(err, ML_INVALID, "%d steps are more than the limit of %d", count,
+                       ML_MAX_RUN);
     study->pages = ml_alloc((size_t)count, sizeof *study->pages);
     return ml_read_list(study, "steps", read_page, names, err);
 }

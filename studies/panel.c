@@ -60,7 +60,8 @@ double ml_panel_vote(ml_simulated_rater *rater, const ml_study *study, const ml_
                      const double *qualities)
 {
     const ml_rating_scale *scale = &study->scale;
-    const int levels = scale->continuous ? 101 : cJSON_GetArraySize(ml_json_get(scale->json, "levels"));
+    const int levels =
+        scale->continuous ? 101 : cJSON_GetArraySize(ml_json_get(scale->json, "levels"));
 
     if (rater->spammer)
         return ml_scale_vote_at(scale, ml_random_below(&rater->random, levels) / (levels - 1.0));

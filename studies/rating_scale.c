@@ -10,9 +10,12 @@ enum { MOST_LEVELS = 101 };
 #define LARGEST_VOTE 1e6
 
 static const ml_json_field scale_fields[] = {
-    { "question", cJSON_String, false },      { "labels", cJSON_Array, false },
-    { "levels", cJSON_Array, false },         { "min", cJSON_Number, false },
-    { "max", cJSON_Number, false },           { "continuous", ML_JSON_BOOLEAN, false },
+    { "question", cJSON_String, false },
+    { "labels", cJSON_Array, false },
+    { "levels", cJSON_Array, false },
+    { "min", cJSON_Number, false },
+    { "max", cJSON_Number, false },
+    { "continuous", ML_JSON_BOOLEAN, false },
     { 0 },
 };
 
@@ -98,7 +101,8 @@ static ml_status read_levels(cJSON *json, ml_rating_scale *scale, ml_error *err)
     cJSON_ArrayForEach (level, levels) {
         double value;
         ML_TRY(ml_json_check(level, level_fields, err));
-        ML_TRY(ml_settle_number(level, "value", (ml_bounds){ 0, -LARGEST_VOTE, LARGEST_VOTE }, &value, err));
+        ML_TRY(ml_settle_number(level, "value", (ml_bounds){ 0, -LARGEST_VOTE, LARGEST_VOTE },
+                                &value, err));
         ml_settle_text(level, "label", "");
         if (scale->continuous && (value < scale->min || value > scale->max))
             return ml_fail(err, ML_INVALID, "the level %g is not from %g to %g", value, scale->min,
@@ -124,18 +128,20 @@ static ml_status read_levels(cJSON *json, ml_rating_scale *scale, ml_error *err)
     scale->max = ml_json_number(cJSON_GetArrayItem(levels, count - 1), "value");
     if ((ml_json_get(json, "min") && ml_json_number(json, "min") != scale->min) ||
         (ml_json_get(json, "max") && ml_json_number(json, "max") != scale->max))
-        return ml_fail(err, ML_INVALID, "the \"levels\" run from %g to %g, not from \"min\" to \"max\"",
-                       scale->min, scale->max);
+        return ml_fail(err, ML_INVALID,
+                       "the \"levels\" run from %g to %g, not from \"min\" to \"max\"", scale->min,
+                       scale->max);
     return ML_OK;
 }
 
-static ml_status check_against_method(const ml_rating_scale *scale, const ml_method *method, ml_error *err)
+static ml_status check_against_method(const ml_rating_scale *scale, const ml_method *method,
+                                      ml_error *err)
 {
     const cJSON *levels = ml_json_get(scale->json, "levels"), *level;
     bool symmetric = scale->min == -scale->max;
 
-    if (method->showing == ML_SHOW_PAIRS &&
-        (scale->continuous || scale->min != 0 || scale->max != 1 || cJSON_GetArraySize(levels) != 2))
+    if (method->showing == ML_SHOW_PAIRS && (scale->continuous || scale->min != 0 ||
+                                             scale->max != 1 || cJSON_GetArraySize(levels) != 2))
         return ml_fail(err, ML_INVALID, "a paired comparison has two \"labels\", for A and for B");
     cJSON_ArrayForEach (level, levels)
         symmetric &= ml_scale_accepts(scale, -ml_json_number(level, "value"));
@@ -152,8 +158,9 @@ ml_status ml_scale_settle(cJSON *json, const ml_method *method, ml_language lang
     ML_TRY(ml_json_check(json, scale_fields, err));
     const cJSON *min = ml_json_get(json, "min"), *max = ml_json_get(json, "max");
 
-    *scale = (ml_rating_scale){ min ? min->valuedouble : method->min, max ? max->valuedouble : method->max,
-                         ml_settle_flag(json, "continuous", method->continuous), json };
+    *scale = (ml_rating_scale){ min ? min->valuedouble : method->min,
+                                max ? max->valuedouble : method->max,
+                                ml_settle_flag(json, "continuous", method->continuous), json };
     if (fabs(scale->min) > LARGEST_VOTE || fabs(scale->max) > LARGEST_VOTE)
         return ml_fail(err, ML_INVALID, "a scale ends within a million of 0");
     ml_settle_text(json, "question", method->words[language].question);

@@ -38,7 +38,8 @@ ml_status ml_settle_number(cJSON *object, const char *key, ml_bounds bounds, dou
                            ml_error *err)
 {
     if (settle_within(object, key, bounds, value)) return ML_OK;
-    return ml_fail(err, ML_INVALID, "\"%s\" must be from %.9g to %.9g", key, bounds.min, bounds.max);
+    return ml_fail(err, ML_INVALID, "\"%s\" must be from %.9g to %.9g", key, bounds.min,
+                   bounds.max);
 }
 
 ml_status ml_settle_whole(cJSON *object, const char *key, ml_bounds bounds, int *value,

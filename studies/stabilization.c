@@ -115,7 +115,8 @@ ml_status ml_read_stabilization(ml_study *study, const ml_names *names, ml_error
 {
     enum { USUAL_MOST = 6 }; /* Habigt 2020 used six before 112 */
     const cJSON *given = ml_json_get(study->definition, "stabilization");
-    const int each = study->subset ? ML_MIN(study->subset, study->stimulus_count) : study->stimulus_count;
+    const int each =
+        study->subset ? ML_MIN(study->subset, study->stimulus_count) : study->stimulus_count;
     const int usual = study->written_order ? 0 : ML_MIN(each / 4, USUAL_MOST);
 
     if (cJSON_IsArray(given)) return read_list(study, given, names, err);
@@ -126,6 +127,7 @@ ml_status ml_read_stabilization(ml_study *study, const ml_names *names, ml_error
     study->stabilization_is_guessed = !ml_study_pick_stabilization(study, (int)count) && count > 0;
     if (count > 0)
         ml_json_set(study->definition, "stabilization_by",
-                    cJSON_CreateString(study->stabilization_is_guessed ? "conditions" : "the given quality"));
+                    cJSON_CreateString(study->stabilization_is_guessed ? "conditions"
+                                                                       : "the given quality"));
     return ML_OK;
 }

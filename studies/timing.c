@@ -69,7 +69,8 @@ static double step_seconds(const ml_study *study, const ml_medium *media, const 
                                : count * LOOK_AT_PICTURE;
 
     if (step->page != ML_NONE) return looking + page_seconds(&study->pages[step->page]);
-    if (step->phase == ML_PHASE_INSTRUCTIONS) return TURN_PAGE + reading_seconds(study->instructions);
+    if (step->phase == ML_PHASE_INSTRUCTIONS)
+        return TURN_PAGE + reading_seconds(study->instructions);
     if (step->item == ML_NONE) return TURN_PAGE;
     return looking + GIVE_VOTE +
            reading_seconds(step->trial == ML_NONE ? NULL : study->trials[step->trial].hint);
@@ -80,6 +81,7 @@ double ml_plan_seconds(const ml_study *study, const ml_medium *media, const ml_p
     double seconds = 0;
 
     for (const ml_step *step = plan->steps; step < plan->steps + plan->count; step++)
-        seconds += fmax(step_seconds(study, media, step), ml_step_least_seconds(study, media, step));
+        seconds +=
+            fmax(step_seconds(study, media, step), ml_step_least_seconds(study, media, step));
     return seconds;
 }

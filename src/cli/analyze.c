@@ -87,7 +87,8 @@ static ml_status print_votes(const ml_args *args, ml_store *store, const cJSON *
     const ml_export export = { ml_json_string(input, "study"), ML_TABLE_VOTES, &analysed,
                                args->format == ML_FORMAT_JSON, stdout };
 
-    ML_TRY(ml_store_check_analysed(store, (int64_t)ml_json_number(result, "id"), export.study, err));
+    ML_TRY(
+        ml_store_check_analysed(store, (int64_t)ml_json_number(result, "id"), export.study, err));
     return ml_study_export(store, &export, err);
 }
 

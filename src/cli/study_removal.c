@@ -9,8 +9,11 @@
 #include "src/cli/output.h"
 #include "src/service/studies.h"
 
-const ml_column ml_withdrawal_columns[] = { { .key = "name", .heading = "withdrawn" }, { .key = "author" },
-                                            { .key = "created_at" }, { .key = "reason" }, { 0 } };
+const ml_column ml_withdrawal_columns[] = { { .key = "name", .heading = "withdrawn" },
+                                            { .key = "author" },
+                                            { .key = "created_at" },
+                                            { .key = "reason" },
+                                            { 0 } };
 
 static ml_status withdraw(const ml_args *args, ml_store *store, cJSON *result, ml_error *err)
 {
@@ -25,7 +28,8 @@ static ml_status withdraw(const ml_args *args, ml_store *store, cJSON *result, m
 static ml_status erase(const ml_args *args, ml_store *store, cJSON *result, ml_error *err)
 {
     static const ml_column columns[] = { { .key = "rater", .heading = "erased" },
-                                         { .key = "analyses", .heading = "analyses_changed" }, { 0 } };
+                                         { .key = "analyses", .heading = "analyses_changed" },
+                                         { 0 } };
 
     ML_TRY(ml_study_erase(store, args->operands[0], args->operands[1], result, err));
     ml_print_row(args, result, result, columns);
@@ -38,15 +42,17 @@ static int64_t ask_for_count(const ml_error *warning)
     int64_t count;
 
     fprintf(stderr, "The %s.\nTo delete it, type the number of its votes: ", warning->message);
-    return fgets(line, sizeof line, stdin) && ml_text_whole(ml_text_trim(line), 0, INT64_MAX, &count)
+    return fgets(line, sizeof line, stdin) &&
+                   ml_text_whole(ml_text_trim(line), 0, INT64_MAX, &count)
                ? count
                : -1;
 }
 
 static ml_status delete_study(const ml_args *args, ml_store *store, cJSON *result, ml_error *err)
 {
-    static const ml_column columns[] = { { .key = "name", .heading = "deleted" }, { .key = "votes" },
-                                         { .key = "forms" }, { 0 } };
+    static const ml_column columns[] = {
+        { .key = "name", .heading = "deleted" }, { .key = "votes" }, { .key = "forms" }, { 0 }
+    };
     int confirmed = -1;
 
     ML_TRY(ml_args_whole(args, "--votes", 0, INT32_MAX, &confirmed, err));
@@ -73,13 +79,26 @@ static const ml_option delete_options[] = {
 };
 
 const ml_command ml_study_removal_commands[] = {
-    { .name = "study withdraw", .operands = "NAME STIMULUS", .min_operands = 2, .max_operands = 2,
+    { .name = "study withdraw",
+      .operands = "NAME STIMULUS",
+      .min_operands = 2,
+      .max_operands = 2,
       .summary = "Take a broken stimulus out of all runs and later analyses",
-      .options = withdraw_options, .mode = ML_STORE_WRITE, .act = withdraw },
-    { .name = "study erase", .operands = "NAME RATER|WORKER_ID", .min_operands = 2, .max_operands = 2,
-      .summary = "Erase all that is stored about a rater", .mode = ML_STORE_WRITE, .act = erase },
-    { .name = "study delete", ML_ONE_OPERAND("NAME"),
+      .options = withdraw_options,
+      .mode = ML_STORE_WRITE,
+      .act = withdraw },
+    { .name = "study erase",
+      .operands = "NAME RATER|WORKER_ID",
+      .min_operands = 2,
+      .max_operands = 2,
+      .summary = "Erase all that is stored about a rater",
+      .mode = ML_STORE_WRITE,
+      .act = erase },
+    { .name = "study delete",
+      ML_ONE_OPERAND("NAME"),
       .summary = "Delete a study with its raters, votes and media",
-      .options = delete_options, .mode = ML_STORE_WRITE, .act = delete_study },
+      .options = delete_options,
+      .mode = ML_STORE_WRITE,
+      .act = delete_study },
     { 0 },
 };

@@ -59,8 +59,10 @@ static ml_status create(const ml_request *request, const ml_study_source *source
         ml_study_source_read(source, &file, cJSON_AddArrayToObject(reply->json, "notes"), err);
 
     if (status == ML_OK)
-        status = ml_study_replace(request->store, ml_json_string(request->body, "replace"), &file, err);
-    if (status == ML_OK) status = ml_study_describe(request->store, file.study.name, reply->json, err);
+        status =
+            ml_study_replace(request->store, ml_json_string(request->body, "replace"), &file, err);
+    if (status == ML_OK)
+        status = ml_study_describe(request->store, file.study.name, reply->json, err);
     ml_study_file_free(&file);
     return status;
 }
@@ -68,9 +70,13 @@ static ml_status create(const ml_request *request, const ml_study_source *source
 ml_status ml_post_study(const ml_request *request, ml_reply *reply, ml_error *err)
 {
     static const ml_json_field fields[] = {
-        { "source", cJSON_String | cJSON_Object, true }, { "format", cJSON_String, false },
-        { "files", cJSON_Object, false },  { "name", cJSON_String, false },
-        { "replace", cJSON_String, false }, { "secret_of", cJSON_String, false }, { 0 },
+        { "source", cJSON_String | cJSON_Object, true },
+        { "format", cJSON_String, false },
+        { "files", cJSON_Object, false },
+        { "name", cJSON_String, false },
+        { "replace", cJSON_String, false },
+        { "secret_of", cJSON_String, false },
+        { 0 },
     };
     const cJSON *body = request->body, *given = ml_json_get(body, "source");
     const char *lender = ml_json_string(body, "secret_of");
@@ -80,7 +86,8 @@ ml_status ml_post_study(const ml_request *request, ml_reply *reply, ml_error *er
     ML_TRY(ml_json_check(body, fields, err));
     if (lender) ML_TRY(ml_store_find_study(request->store, lender, &id, err));
     if (lender) ML_TRY(ml_store_get_secret(request->store, id, &secret, err));
-    char *text = cJSON_IsString(given) ? ml_strdup(given->valuestring) : ml_json_text(given, ML_JSON_INDENTED);
+    char *text = cJSON_IsString(given) ? ml_strdup(given->valuestring)
+                                       : ml_json_text(given, ML_JSON_INDENTED);
     const ml_study_source source = { .text = text,
                                      .format = ml_json_string(body, "format"),
                                      .uploads = ml_json_get(body, "files"),

@@ -28,7 +28,7 @@ typedef struct {
 /* The body is the first of these that is set: `file`, `scratch`, `text`, `bytes`, `json`. */
 typedef struct {
     unsigned status; /* 0 means 200 */
-    char *file;        /* never changes, and may be asked for in parts */
+    char *file;      /* never changes, and may be asked for in parts */
     FILE *scratch;
     char *text;
     cJSON *json;       /* an empty object when a handler starts */

@@ -29,7 +29,8 @@ static ml_status read_count(const cJSON *body, const char *key, int min, int max
 
     if (!ml_json_get(body, key)) return ML_OK;
     if (given != floor(given) || given < min || given > max)
-        return ml_fail(err, ML_INVALID, "\"%s\" must be a whole number from %d to %d", key, min, max);
+        return ml_fail(err, ML_INVALID, "\"%s\" must be a whole number from %d to %d", key, min,
+                       max);
     *value = (int)given;
     return ML_OK;
 }
@@ -59,7 +60,8 @@ ml_status ml_get_export(const ml_request *request, ml_reply *reply, ml_error *er
         close(fd);
         return ml_fail(err, ML_SYSTEM, "cannot open a temporary file");
     }
-    const ml_export export = { request->params[0], (ml_export_table)table, NULL, false, reply->scratch };
+    const ml_export export = { request->params[0], (ml_export_table)table, NULL, false,
+                               reply->scratch };
     ML_TRY(ml_study_export(request->store, &export, err));
     if (fflush(reply->scratch) != 0) return ml_fail_errno(err, "an export", "write");
     reply->type = ml_strdup("text/csv; charset=utf-8");
@@ -93,7 +95,8 @@ ml_status ml_post_withdrawal(const ml_request *request, ml_reply *reply, ml_erro
 
 ml_status ml_get_rater(const ml_request *request, ml_reply *reply, ml_error *err)
 {
-    return ml_study_describe_rater(request->store, request->params[0], request->params[1], reply->json, err);
+    return ml_study_describe_rater(request->store, request->params[0], request->params[1],
+                                   reply->json, err);
 }
 
 ml_status ml_delete_rater(const ml_request *request, ml_reply *reply, ml_error *err)
@@ -103,12 +106,15 @@ ml_status ml_delete_rater(const ml_request *request, ml_reply *reply, ml_error *
 
 ml_status ml_post_state(const ml_request *request, ml_reply *reply, ml_error *err)
 {
-    static const ml_json_field fields[] = { { "state", cJSON_String, true }, { "target", cJSON_Number, false }, { 0 } };
+    static const ml_json_field fields[] = { { "state", cJSON_String, true },
+                                            { "target", cJSON_Number, false },
+                                            { 0 } };
     int target = 0;
 
     ML_TRY(ml_json_check(request->body, fields, err));
     ML_TRY(read_count(request->body, "target", 1, ML_MAX_TARGET, &target, err));
-    ML_TRY(ml_study_set_state_and_target(request->store, request->params[0], ml_json_string(request->body, "state"), target, err));
+    ML_TRY(ml_study_set_state_and_target(request->store, request->params[0],
+                                         ml_json_string(request->body, "state"), target, err));
     return ml_get_study(request, reply, err);
 }
 

@@ -35,7 +35,9 @@ static void describe_design(const cJSON *design, bool simulated, ml_buffer *text
 
     ml_buffer_printf(text, "The method was %s%s%s, with the stimuli in %s. ",
                      ml_json_string(design, "description"), simulated ? "" : " in a web browser",
-                     !layout ? "" : strcmp(layout, "sequence") ? ", side by side" : ", in sequence",
+                     !layout                      ? ""
+                     : strcmp(layout, "sequence") ? ", side by side"
+                                                  : ", in sequence",
                      ml_json_flag(design, "written_order") ? "the order of a script"
                                                            : "a random order for each rater");
     if (subset > 0)
@@ -100,7 +102,11 @@ static void name_raters(const cJSON *raters, bool rejected, ml_buffer *text)
         if (ml_json_flag(rater, "rejected") != rejected || !explanations->child) continue;
         if (++named > MOST_RATERS_NAMED) continue;
         char *mention = ml_methods_mention(rater);
-        ml_buffer_printf(text, "%s%s", named > 1 ? "," : rejected ? ":" : "Against the rules, these were kept:", mention);
+        ml_buffer_printf(text, "%s%s",
+                         named > 1  ? ","
+                         : rejected ? ":"
+                                    : "Against the rules, these were kept:",
+                         mention);
         free(mention);
     }
     if (named > MOST_RATERS_NAMED)
@@ -111,10 +117,26 @@ static void name_raters(const cJSON *raters, bool rejected, ml_buffer *text)
 
 static void describe_screening(const cJSON *result, ml_buffer *text)
 {
-    static const char *const rules[] = { "bt500",       "the kurtosis rule of ITU-R BT.500",
-                                         "correlation", "the correlation rule of ITU-R BT.500",
-                                         "vqeg",        "the VQEG's correlation rule",
- "gold", "gold items", "trap", "trap items", "qualification", "a qualification test", "speed", "a minimum viewing time", "screen", "their window and device", "focus", "losses of focus", "stalls", "stalls in playback",
+    static const char *const rules[] = { "bt500",
+                                         "the kurtosis rule of ITU-R BT.500",
+                                         "correlation",
+                                         "the correlation rule of ITU-R BT.500",
+                                         "vqeg",
+                                         "the VQEG's correlation rule",
+                                         "gold",
+                                         "gold items",
+                                         "trap",
+                                         "trap items",
+                                         "qualification",
+                                         "a qualification test",
+                                         "speed",
+                                         "a minimum viewing time",
+                                         "screen",
+                                         "their window and device",
+                                         "focus",
+                                         "losses of focus",
+                                         "stalls",
+                                         "stalls in playback",
                                          NULL };
     const cJSON *applied = ml_json_get(ml_json_get(result, "settings"), "screening"),
                 *raters = ml_json_get(result, "raters"), *item;

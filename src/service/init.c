@@ -42,9 +42,10 @@ static ml_status pick_pictures(const char *folder, ml_file_list *files, int *cou
         files->paths[(*count)++] = file;
     }
     if ((size_t)*count < files->count)
-        ml_json_add_note(
-            notes, "left_out", "files left out, as they are no picture or clip for a browser: %zu%s%s",
-            files->count - (size_t)*count, example ? ", such as " : "", example ? example : "");
+        ml_json_add_note(notes, "left_out",
+                         "files left out, as they are no picture or clip for a browser: %zu%s%s",
+                         files->count - (size_t)*count, example ? ", such as " : "",
+                         example ? example : "");
     return ML_OK;
 }
 
@@ -73,7 +74,8 @@ static bool all_have_references(const cJSON *stimuli)
     bool all = true;
 
     cJSON_ArrayForEach (stimulus, stimuli)
-        if (ml_json_flag(stimulus, "reference")) ml_names_add(&contents, ml_json_string(stimulus, "content"));
+        if (ml_json_flag(stimulus, "reference"))
+            ml_names_add(&contents, ml_json_string(stimulus, "content"));
     cJSON_ArrayForEach (stimulus, stimuli) {
         const char *content = ml_json_string(stimulus, "content");
         all &= content && ml_names_find(&contents, content) != ML_NONE;
@@ -93,7 +95,8 @@ ml_status ml_study_propose_for(const ml_init_request *request, char *const *file
     char *name = request->name ? ml_strdup(request->name) : name_after(request->folder);
     cJSON_AddStringToObject(definition, "name", name);
     cJSON_AddStringToObject(definition, "method", method->name);
-    ml_study_propose(files, count, request->condition_first, definition, ml_json_get(result, "notes"));
+    ml_study_propose(files, count, request->condition_first, definition,
+                     ml_json_get(result, "notes"));
     free(name);
     if (!request->method && count && all_have_references(ml_json_get(definition, "stimuli")))
         cJSON_SetValuestring(ml_json_get(definition, "method"), "acr-hr");
@@ -110,7 +113,8 @@ static ml_status propose(const ml_init_request *request, cJSON *result, ml_error
         status = pick_pictures(request->folder, &files, &count, ml_json_get(result, "notes"), err);
     if (status == ML_OK) status = ml_study_propose_for(request, files.paths, count, result, err);
     ml_file_list_free(&files);
-    if (status == ML_OK && cJSON_GetArraySize(ml_json_get(ml_json_get(result, "study"), "stimuli")) == 0)
+    if (status == ML_OK &&
+        cJSON_GetArraySize(ml_json_get(ml_json_get(result, "study"), "stimuli")) == 0)
         return ml_fail(err, ML_INVALID, "%s: has no picture or clip to rate", request->folder);
     return status;
 }

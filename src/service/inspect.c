@@ -10,7 +10,8 @@
 
 static const char *picture_format(const ml_stream *stream)
 {
-    return ml_picture_format(&(ml_buffer){ .data = (char *)stream->head, .size = stream->head_size });
+    return ml_picture_format(
+        &(ml_buffer){ .data = (char *)stream->head, .size = stream->head_size });
 }
 
 bool ml_may_be_medium(const ml_stream *stream)
@@ -87,7 +88,8 @@ ml_status ml_inspect_medium(const char *path, ml_medium *medium, ml_doubts *doub
 
     *medium = (ml_medium){ 0 };
     *doubts = (ml_doubts){ 0 };
-    if (status == ML_OK && !stream.is_file) status = ml_fail(err, ML_INVALID, "this is no regular file");
+    if (status == ML_OK && !stream.is_file)
+        status = ml_fail(err, ML_INVALID, "this is no regular file");
     if (status == ML_OK) status = ml_stream_read_rest(&stream, ML_MAX_MEDIUM_FILE, &bytes, err);
     if (status == ML_OK) {
         ml_digest(bytes.data, bytes.size, medium->digest);

@@ -33,14 +33,16 @@ static ml_status change_state(ml_store *store, const ml_stored_study *stored, co
     /* Raters of a paused study wait for it, which those of a closed one should not. */
     if (strcmp(name, ML_STATE_PAUSED) == 0 &&
         !ml_text_is_one_of(state.name, ML_STATE_OPEN "|" ML_STATE_PAUSED))
-        return ml_fail(err, ML_CONFLICT, "study \"%s\" is not open, so it cannot be paused", study->name);
+        return ml_fail(err, ML_CONFLICT, "study \"%s\" is not open, so it cannot be paused",
+                       study->name);
     if (target && study->target_kind == ML_NO_TARGET)
         return ml_fail(err, ML_CONFLICT, "study \"%s\" has no target to change", study->name);
     if (target) state.target = target;
     if (strcmp(name, ML_STATE_OPEN) == 0)
         ML_TRY(ml_target_is_met(store, stored, state.target, &met, err));
     if (met && strcmp(state.name, ML_STATE_CLOSED) == 0)
-        return ml_fail(err, ML_CONFLICT, "study \"%s\" has met its target of %d (%s); open it with a higher one",
+        return ml_fail(err, ML_CONFLICT,
+                       "study \"%s\" has met its target of %d (%s); open it with a higher one",
                        study->name, state.target, ml_target_names[study->target_kind]);
     snprintf(state.name, sizeof state.name, "%s", met ? ML_STATE_CLOSED : name);
     state.finishing = met;
@@ -110,15 +112,17 @@ ml_status ml_study_invite(ml_store *store, const char *name, int count, const ch
 
     ML_TRY(ml_store_begin(store, err));
     ml_status status = ml_link_base(store, &served, err);
-    if (status == ML_OK) status = invite(store, name, count, public_url ? public_url : served, result, err);
+    if (status == ML_OK)
+        status = invite(store, name, count, public_url ? public_url : served, result, err);
     free(served);
     return ml_store_end(store, status, err);
 }
 
 ml_status ml_require_reason(const char *reason, ml_error *err)
 {
-    return reason[strspn(reason, " \t\n")] ? ML_OK
-                                           : ml_fail(err, ML_USAGE, "give a reason: it goes on record");
+    return reason[strspn(reason, " \t\n")]
+               ? ML_OK
+               : ml_fail(err, ML_USAGE, "give a reason: it goes on record");
 }
 
 ml_status ml_study_overrule(ml_store *store, const char *name, const ml_overrule *overrule,

@@ -16,7 +16,8 @@ static ml_status plan(const ml_visit *visit, preview *p, ml_error *err)
     return ML_OK;
 }
 
-static void show(const ml_visit *visit, const preview *p, int index, ml_outcome outcome, cJSON *step)
+static void show(const ml_visit *visit, const preview *p, int index, ml_outcome outcome,
+                 cJSON *step)
 {
     char *address = ml_format("%s/api/v1/studies/%s/preview/%llu", visit->base_path, visit->study,
                               (unsigned long long)visit->seed);
@@ -26,7 +27,8 @@ static void show(const ml_visit *visit, const preview *p, int index, ml_outcome 
         ml_view_step(&view, index, &p->plan.steps[index], index + 1,
                      index + 1 < p->plan.count ? &p->plan.steps[index + 1] : NULL, step);
     } else {
-        ml_view_end(&view, outcome, outcome == ML_COMPLETE ? "PREVIEW" : NULL, &(ml_worker){ 0 }, step);
+        ml_view_end(&view, outcome, outcome == ML_COMPLETE ? "PREVIEW" : NULL, &(ml_worker){ 0 },
+                    step);
         ml_json_set(step, "redirect", cJSON_CreateNull());
     }
     free(address);
@@ -50,12 +52,12 @@ ml_status ml_preview_answer(const ml_visit *visit, const cJSON *json, cJSON *ste
 
     ML_TRY(ml_read_answer_index(json, &index, err));
     ML_TRY(plan(visit, &p, err));
-    const ml_status status =
-        index < 0 || index >= p.plan.count
-            ? ml_fail(err, ML_CONFLICT, "There is no such step.")
-            : ml_answer_read(&p.stored->study, &p.plan.steps[index], ml_json_get(json, "value"),
-                             &answer, err);
-    if (status == ML_OK) show(visit, &p, index + 1, answer.declines ? ML_NO_CONSENT : ML_COMPLETE, step);
+    const ml_status status = index < 0 || index >= p.plan.count
+                                 ? ml_fail(err, ML_CONFLICT, "There is no such step.")
+                                 : ml_answer_read(&p.stored->study, &p.plan.steps[index],
+                                                  ml_json_get(json, "value"), &answer, err);
+    if (status == ML_OK)
+        show(visit, &p, index + 1, answer.declines ? ML_NO_CONSENT : ML_COMPLETE, step);
     free(answer.form);
     free(p.plan.steps);
     return status;

@@ -25,7 +25,8 @@ double *ml_similarities(const ml_study *study, const ml_medium *media, char *con
         cJSON *result = cJSON_CreateObject();
         ml_error ignored;
         if (models[i] != i)
-            (void)ml_score_files(&scorer, (ml_pair_files){ .reference = paths[models[i]], .test = paths[i] },
+            (void)ml_score_files(&scorer,
+                                 (ml_pair_files){ .reference = paths[models[i]], .test = paths[i] },
                                  result, &ignored);
         similarity[i] = models[i] == i ? 1 : ml_json_number(ml_json_get(result, "scores"), "ssim");
         cJSON_Delete(result);
@@ -35,7 +36,8 @@ double *ml_similarities(const ml_study *study, const ml_medium *media, char *con
     return similarity;
 }
 
-static ml_status pick_by_earlier_mos(ml_store *store, ml_study_file *file, bool *picked, ml_error *err)
+static ml_status pick_by_earlier_mos(ml_store *store, ml_study_file *file, bool *picked,
+                                     ml_error *err)
 {
     ml_study *study = &file->study;
     cJSON *digests = cJSON_CreateArray(), *rows = cJSON_CreateArray();

@@ -42,7 +42,8 @@ static ml_status withdraw(ml_store *store, const ml_stored_study *stored, ml_wit
     ML_TRY(status);
     ML_TRY(settle_runs(store, stored->id, err));
     ML_TRY(ml_close_at_target(store, stored, err));
-    return ml_store_list_withdrawals(store, stored->id, cJSON_AddArrayToObject(result, "withdrawals"), err);
+    return ml_store_list_withdrawals(store, stored->id,
+                                     cJSON_AddArrayToObject(result, "withdrawals"), err);
 }
 
 ml_status ml_study_withdraw(ml_store *store, const char *name, const ml_withdrawal *withdrawal,
@@ -93,7 +94,8 @@ static bool erase_from(erasure *e, const char *study, cJSON *result)
 
     cJSON_ArrayForEach (row, raters) {
         if (strcmp(ml_json_string(row, "name"), e->rater) != 0) continue;
-        char *mention = ml_methods_mention(row), *id = ml_format("%.0f", ml_json_number(result, "id"));
+        char *mention = ml_methods_mention(row),
+             *id = ml_format("%.0f", ml_json_number(result, "id"));
         cJSON_AddStringToObject(e->mentions, id, mention);
         replace_in(result, "methods", mention);
         free(mention);
@@ -126,9 +128,11 @@ static ml_status erase_from_analysis(ml_store *store, erasure *e, const char *st
     if (status == ML_OK && erase_from(e, study, result)) {
         const cJSON *earlier = ml_json_get(result, "erased_raters");
         if (!earlier)
-            ml_json_add_note(ml_json_get(result, "notes"), "erased",
-                             "raters have been erased since; the figures still include their votes");
-        ml_json_set(result, "erased_raters", cJSON_CreateNumber(earlier ? earlier->valuedouble + 1 : 1));
+            ml_json_add_note(
+                ml_json_get(result, "notes"), "erased",
+                "raters have been erased since; the figures still include their votes");
+        ml_json_set(result, "erased_raters",
+                    cJSON_CreateNumber(earlier ? earlier->valuedouble + 1 : 1));
         cJSON_DeleteItemFromObjectCaseSensitive(result, "id");
         cJSON_DeleteItemFromObjectCaseSensitive(result, "created_at");
         status = ml_store_rewrite_analysis(store, id, result, err);
@@ -138,7 +142,8 @@ static ml_status erase_from_analysis(ml_store *store, erasure *e, const char *st
     return status;
 }
 
-static ml_status erase(ml_store *store, const char *name, const char *who, cJSON *result, ml_error *err)
+static ml_status erase(ml_store *store, const char *name, const char *who, cJSON *result,
+                       ml_error *err)
 {
     cJSON *rater = NULL, *analyses = cJSON_CreateArray();
     int64_t study = 0;
@@ -149,7 +154,8 @@ static ml_status erase(ml_store *store, const char *name, const char *who, cJSON
     erasure e = { ml_json_string(rater, "name"), cJSON_CreateObject(), 0 };
     for (const cJSON *row = analyses->child; row && status == ML_OK; row = row->next)
         status = erase_from_analysis(store, &e, name, (int64_t)ml_json_number(row, "id"), err);
-    if (status == ML_OK) status = ml_store_erase_rater(store, (int64_t)ml_json_number(rater, "id"), err);
+    if (status == ML_OK)
+        status = ml_store_erase_rater(store, (int64_t)ml_json_number(rater, "id"), err);
     ml_json_add_string(result, "rater", e.rater);
     cJSON_AddNumberToObject(result, "analyses", e.changed);
     cJSON_Delete(e.mentions);
@@ -185,10 +191,11 @@ static ml_status delete_study(ml_store *store, const char *name, int64_t confirm
     ml_json_set(result, "votes", cJSON_CreateNumber((double)votes));
     ml_json_set(result, "forms", cJSON_CreateNumber((double)forms));
     if (votes + forms > 0 && confirmed != votes)
-        return ml_fail(err, ML_CONFLICT,
-                       "study \"%s\" has %lld real votes and %lld filled forms, which would be lost "
-                       "for good",
-                       name, (long long)votes, (long long)forms);
+        return ml_fail(
+            err, ML_CONFLICT,
+            "study \"%s\" has %lld real votes and %lld filled forms, which would be lost "
+            "for good",
+            name, (long long)votes, (long long)forms);
     return ml_store_delete_study(store, id, media, err);
 }
 
@@ -199,7 +206,8 @@ ml_status ml_study_delete(ml_store *store, const char *name, int64_t confirmed, 
     ml_names media = { 0 };
 
     ML_TRY(ml_store_begin(store, err));
-    ml_status status = ml_store_end(store, delete_study(store, name, confirmed, &media, result, err), err);
+    ml_status status =
+        ml_store_end(store, delete_study(store, name, confirmed, &media, result, err), err);
     if (status == ML_OK && (status = ml_store_begin(store, err)) == ML_OK)
         status = ml_store_end(store, ml_store_drop_media(store, &media, err), err);
     ml_names_free(&media);

@@ -115,8 +115,8 @@ static ml_status advance(const ml_visit *visit, const cJSON *answer, cJSON *step
     if (status == ML_OK)
         status = answer ? take_answer(&course, answer, err) : get_under_way(&course, err);
     if (status == ML_OK)
-        status = describe_step(&course, &(ml_view_of_run){ course.stored, address, course.run.total },
-                               step, err);
+        status = describe_step(
+            &course, &(ml_view_of_run){ course.stored, address, course.run.total }, step, err);
     ml_run_free(&course.run);
     free(address);
     /* That an answer came too soon stays on record. */
@@ -137,7 +137,8 @@ ml_status ml_run_answer(const ml_visit *visit, const cJSON *answer, cJSON *step,
 static ml_status find_medium(const ml_course *course, ml_medium_request *medium, ml_error *err)
 {
     const ml_run *run = &course->run;
-    const bool closing = run->ended && medium->index == run->total && run->outcome <= ML_FAILED_CHECKS;
+    const bool closing =
+        run->ended && medium->index == run->total && run->outcome <= ML_FAILED_CHECKS;
     ml_stored_step wanted = { .position = ML_NONE };
 
     if (!closing) {

@@ -41,7 +41,8 @@ static ml_status answer_step(const simulation *sim, ml_course *course, ml_simula
     const int response_ms = ml_panel_response_ms(rater);
     if (current.step.item != ML_NONE) {
         const cJSON vote = { .type = cJSON_Number,
-                             .valuedouble = ml_panel_vote(rater, study, &current.step, sim->qualities) };
+                             .valuedouble =
+                                 ml_panel_vote(rater, study, &current.step, sim->qualities) };
         answer.score = vote.valuedouble;
         if (ml_step_is_rating(study, &current.step))
             ML_TRY(ml_answer_read(study, &current.step, &vote, &answer, err));
@@ -55,8 +56,9 @@ static ml_status add_rater(const simulation *sim, bool spammer, cJSON *row, ml_e
     ml_course course = { 0 };
     int64_t id = 0;
     char *name;
-    ml_status status = ml_add_numbered_rater(
-        sim->store, sim->stored, (ml_new_rater){ .simulated = true, .seed = sim->seed }, &id, &name, err);
+    ml_status status = ml_add_numbered_rater(sim->store, sim->stored,
+                                             (ml_new_rater){ .simulated = true, .seed = sim->seed },
+                                             &id, &name, err);
 
     cJSON_AddStringToObject(row, "name", name);
     cJSON_AddTrueToObject(row, "simulated");

@@ -72,7 +72,8 @@ ml_status ml_study_overrule(ml_store *store, const char *name, const ml_overrule
 /* Fails for a reason that says nothing. */
 ml_status ml_require_reason(const char *reason, ml_error *err);
 
-/* remove.c. Takes an item out of all runs and later analyses, and adds the study's "withdrawals". */
+/* remove.c. Takes an item out of all runs and later analyses, and adds the study's "withdrawals".
+ */
 ml_status ml_study_withdraw(ml_store *store, const char *name, const ml_withdrawal *withdrawal,
                             cJSON *result, ml_error *err);
 

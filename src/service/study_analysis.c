@@ -111,8 +111,8 @@ static ml_status analyze(const ml_context *context, const snapshot *taken, cJSON
     cJSON_ArrayForEach (rater, taken->raters)
         if (ml_json_get(rater, "flags")->child) cJSON_AddItemReferenceToArray(flagged, rater);
     if (!ml_json_get(context->request->options, "screen"))
-        settings.screening = study->screening &
-                             (study->method->showing == ML_SHOW_PAIRS ? ~ML_SCREEN_BY_VOTES : ~0);
+        settings.screening =
+            study->screening & (study->method->showing == ML_SHOW_PAIRS ? ~ML_SCREEN_BY_VOTES : ~0);
     settings.scale = (ml_scale_ends){ study->scale.min, study->scale.max };
     settings.overrules = overrules;
     settings.flagged = flagged;
@@ -130,10 +130,12 @@ ml_status ml_study_analysis(const ml_context *context, const char *name, cJSON *
     ml_store *reader;
 
     ML_TRY(ml_store_open(ml_store_folder(context->store), ML_STORE_READ, &reader, err));
-    snapshot taken = { .raters = cJSON_CreateArray(), .overrules = cJSON_CreateArray(),
+    snapshot taken = { .raters = cJSON_CreateArray(),
+                       .overrules = cJSON_CreateArray(),
                        .withdrawals = cJSON_CreateArray() };
     ml_status status = ml_store_begin(reader, err);
-    if (status == ML_OK) status = ml_store_end(reader, read_snapshot(reader, name, &taken, err), err);
+    if (status == ML_OK)
+        status = ml_store_end(reader, read_snapshot(reader, name, &taken, err), err);
     if (status == ML_OK) status = analyze(context, &taken, analysis, err);
     cJSON_Delete(taken.raters);
     cJSON_Delete(taken.overrules);

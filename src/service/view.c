@@ -42,9 +42,10 @@ static void add_media(const ml_view_of_run *view, int index, const ml_step *step
                           : ml_format("%s/media/%d", view->address, index);
         cJSON *medium = ml_json_add_row(media);
         cJSON_AddStringToObject(medium, "url", item->url ? item->url : url);
-        cJSON_AddStringToObject(medium, "type", !item->url           ? view->stored->media[number].type
-                                                : item->remote_video ? "video/*"
-                                                                     : "image/*");
+        cJSON_AddStringToObject(medium, "type",
+                                !item->url           ? view->stored->media[number].type
+                                : item->remote_video ? "video/*"
+                                                     : "image/*");
         copy_member(medium, cJSON_GetArrayItem(written, place), "width");
         copy_member(medium, cJSON_GetArrayItem(written, place), "height");
         free(url);
@@ -57,14 +58,16 @@ static void clean(cJSON *object, bool labelled)
     if (!ml_json_get(object, "html")) return;
     char *html = ml_html_clean(ml_json_string(object, "html")), *text = ml_html_text(html);
     ml_json_set(object, "html", cJSON_CreateString(html));
-    if (labelled && !ml_json_get(object, "label")) ml_json_set(object, "label", cJSON_CreateString(text));
+    if (labelled && !ml_json_get(object, "label"))
+        ml_json_set(object, "label", cJSON_CreateString(text));
     free(html);
     free(text);
 }
 
 static void add_fields(const ml_page *page, cJSON *out)
 {
-    cJSON *fields = ml_json_set(out, "fields", cJSON_Duplicate(page->fields, true)), *field, *option;
+    cJSON *fields = ml_json_set(out, "fields", cJSON_Duplicate(page->fields, true)), *field,
+          *option;
 
     cJSON_ArrayForEach (field, fields) {
         const cJSON *options = ml_json_get(field, "options");
@@ -139,7 +142,8 @@ static void describe_own_page(const ml_study *study, ml_phase phase, cJSON *out)
         return;
     }
     const bool rest = phase == ML_PHASE_BREAK;
-    ml_json_set(out, "title", cJSON_CreateString(ml_study_text(study, rest ? "break_title" : "screen_title")));
+    ml_json_set(out, "title",
+                cJSON_CreateString(ml_study_text(study, rest ? "break_title" : "screen_title")));
     add_markdown(out, rest ? ml_study_text(study, "break") : "");
     if (!rest) copy_member(out, study->definition, "screen");
 }
@@ -158,9 +162,12 @@ void ml_view_step(const ml_view_of_run *view, int index, const ml_step *step, in
     const double wait = ml_step_wait_seconds(study, step);
 
     add_place(view, index, out);
-    if (step->page != ML_NONE) describe_page(study, step, out);
-    else if (step->item != ML_NONE) describe_rating(study, step, out);
-    else describe_own_page(study, step->phase, out);
+    if (step->page != ML_NONE)
+        describe_page(study, step, out);
+    else if (step->item != ML_NONE)
+        describe_rating(study, step, out);
+    else
+        describe_own_page(study, step->phase, out);
     if (wait > 0) cJSON_AddNumberToObject(out, "min_seconds", wait);
     add_media(view, index, step, "media", out);
     if (next) add_media(view, next_index, next, "preload", out);
@@ -169,7 +176,8 @@ void ml_view_step(const ml_view_of_run *view, int index, const ml_step *step, in
 static ml_step closing_step(const ml_study *study)
 {
     const ml_page *page = ml_study_closing_page(study);
-    return (ml_step){ ML_PHASE_PAGE, ML_NONE, ML_NONE, page ? (int)(page - study->pages) : ML_NONE, ML_NONE, false };
+    return (ml_step){ ML_PHASE_PAGE, ML_NONE, ML_NONE, page ? (int)(page - study->pages) : ML_NONE,
+                      ML_NONE,       false };
 }
 
 void ml_view_end(const ml_view_of_run *view, ml_outcome outcome, const char *code,

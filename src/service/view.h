@@ -19,7 +19,8 @@ void ml_view_step(const ml_view_of_run *view, int index, const ml_step *step, in
 void ml_view_end(const ml_view_of_run *view, ml_outcome outcome, const char *code,
                  const ml_worker *worker, cJSON *out);
 
-/* The file and media type, as new strings, at a place of a step or, for NULL, of the closing page. */
+/* The file and media type, as new strings, at a place of a step or, for NULL, of the closing page.
+ */
 ml_status ml_view_medium(const ml_store *store, const ml_stored_study *stored, const ml_step *step,
                          int place, char **path, char **type, ml_error *err);
 

@@ -16,6 +16,7 @@ ml_status ml_store_get_analysis(ml_store *store, int64_t id, cJSON *result, ml_e
 /* Fails if the study that went into the analysis has been deleted, even if another has its name. */
 ml_status ml_store_check_analysed(ml_store *store, int64_t id, const char *study, ml_error *err);
 
-ml_status ml_store_rewrite_analysis(ml_store *store, int64_t id, const cJSON *result, ml_error *err);
+ml_status ml_store_rewrite_analysis(ml_store *store, int64_t id, const cJSON *result,
+                                    ml_error *err);
 
 #endif

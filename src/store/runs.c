@@ -21,9 +21,7 @@ static ml_status read_run(ml_store *store, ml_query query, ml_run *run, ml_error
 
     *run = (ml_run){ 0 };
     ML_TRY(ml_sql_row(store, query, &row, err));
-    if (!row)
-        return ml_fail(err, ML_NOT_FOUND,
-                       ML_NO_SUCH_LINK);
+    if (!row) return ml_fail(err, ML_NOT_FOUND, ML_NO_SUCH_LINK);
     const char *verdict = ml_json_string(row, "verdict");
     const int outcome = verdict ? ml_text_find(verdict, ml_outcome_names) : ML_COMPLETE;
     *run = (ml_run){ .rater = (int64_t)ml_json_number(row, "id"),
@@ -64,11 +62,12 @@ ml_status ml_store_add_steps(ml_store *store, int64_t rater, const ml_plan *plan
         const ml_step *step = &plan->steps[i];
         ML_TRY(ml_sql_run(
             store,
-            ML_SQL("INSERT INTO steps (rater, position, phase, item, partner, page, trial, swapped)"
-                   " VALUES (?, ?, ?, nullif(?, -1), nullif(?, -1), nullif(?, -1), nullif(?, -1), ?)",
-                   ML_WHOLE(rater), ML_WHOLE(i), ML_TEXT(ml_phase_names[step->phase]),
-                   ML_WHOLE(step->item), ML_WHOLE(step->partner), ML_WHOLE(step->page),
-                   ML_WHOLE(step->trial), ML_WHOLE(step->swapped)),
+            ML_SQL(
+                "INSERT INTO steps (rater, position, phase, item, partner, page, trial, swapped)"
+                " VALUES (?, ?, ?, nullif(?, -1), nullif(?, -1), nullif(?, -1), nullif(?, -1), ?)",
+                ML_WHOLE(rater), ML_WHOLE(i), ML_TEXT(ml_phase_names[step->phase]),
+                ML_WHOLE(step->item), ML_WHOLE(step->partner), ML_WHOLE(step->page),
+                ML_WHOLE(step->trial), ML_WHOLE(step->swapped)),
             err));
     }
     return ml_sql_run(store,
@@ -90,7 +89,8 @@ static ml_status read_step(sqlite3_stmt *row, void *context, ml_error *err)
     *(ml_stored_step *)context = (ml_stored_step){
         sqlite3_column_int(row, POSITION),
         { (ml_phase)phase, ml_column_number(row, ITEM), ml_column_number(row, PARTNER),
-          ml_column_number(row, PAGE), ml_column_number(row, TRIAL), sqlite3_column_int(row, SWAPPED) },
+          ml_column_number(row, PAGE), ml_column_number(row, TRIAL),
+          sqlite3_column_int(row, SWAPPED) },
         sqlite3_column_type(row, WITHDRAWAL) != SQLITE_NULL,
         sqlite3_column_type(row, ANSWER) != SQLITE_NULL,
     };
@@ -101,13 +101,13 @@ ml_status ml_store_get_step(ml_store *store, int64_t rater, int position, ml_sto
                             ml_error *err)
 {
     *step = (ml_stored_step){ .position = ML_NONE };
-    return ml_sql_each(store,
-                       ML_SQL(STEP_OF_RATER " AND position = ?", ML_WHOLE(rater), ML_WHOLE(position)),
-                       read_step, step, err);
+    return ml_sql_each(
+        store, ML_SQL(STEP_OF_RATER " AND position = ?", ML_WHOLE(rater), ML_WHOLE(position)),
+        read_step, step, err);
 }
 
-ml_status ml_store_get_step_after(ml_store *store, int64_t rater, int position, ml_stored_step *step,
-                                  ml_error *err)
+ml_status ml_store_get_step_after(ml_store *store, int64_t rater, int position,
+                                  ml_stored_step *step, ml_error *err)
 {
     *step = (ml_stored_step){ .position = ML_NONE };
     return ml_sql_each(store,
@@ -124,15 +124,16 @@ ml_status ml_store_add_answer(ml_store *store, int64_t rater, int position, cons
 
     ML_TRY(ml_sql_run(
         store,
-        ML_SQL("INSERT INTO answers (rater, position, score, form, missed, response_ms, answered_at,"
-               " viewport_width, viewport_height, pixel_ratio, device, focus_lost, stalls, unfit)"
-               " VALUES (?, ?, ?, ?, ?, nullif(?, -1), ?, ?, ?, ?, ?, ?, ?, ?)",
-               ML_WHOLE(rater), ML_WHOLE(position), ML_REAL(answer->score), ML_TEXT(answer->form),
-               ML_WHOLE(answer->missed), ML_WHOLE(ML_MAX(answer->response_ms, -1)),
-               ML_WHOLE(answered_at), ML_REAL(conduct->viewport_width),
-               ML_REAL(conduct->viewport_height), ML_REAL(conduct->pixel_ratio),
-               ML_TEXT(conduct->device), ML_REAL(conduct->focus_lost), ML_REAL(conduct->stalls),
-               ML_WHOLE(answer->unfit)),
+        ML_SQL(
+            "INSERT INTO answers (rater, position, score, form, missed, response_ms, answered_at,"
+            " viewport_width, viewport_height, pixel_ratio, device, focus_lost, stalls, unfit)"
+            " VALUES (?, ?, ?, ?, ?, nullif(?, -1), ?, ?, ?, ?, ?, ?, ?, ?)",
+            ML_WHOLE(rater), ML_WHOLE(position), ML_REAL(answer->score), ML_TEXT(answer->form),
+            ML_WHOLE(answer->missed), ML_WHOLE(ML_MAX(answer->response_ms, -1)),
+            ML_WHOLE(answered_at), ML_REAL(conduct->viewport_width),
+            ML_REAL(conduct->viewport_height), ML_REAL(conduct->pixel_ratio),
+            ML_TEXT(conduct->device), ML_REAL(conduct->focus_lost), ML_REAL(conduct->stalls),
+            ML_WHOLE(answer->unfit)),
         err));
     return ml_store_tally_vote(store, rater, position, err);
 }
@@ -169,10 +170,12 @@ static ml_status read_misses(sqlite3_stmt *row, void *misses, ml_error *err)
     return ML_OK;
 }
 
-ml_status ml_store_count_misses(ml_store *store, int64_t rater, int misses[ML_CHECKS], ml_error *err)
+ml_status ml_store_count_misses(ml_store *store, int64_t rater, int misses[ML_CHECKS],
+                                ml_error *err)
 {
     return ml_sql_each(store,
-                       ML_SQL("SELECT " ML_COUNT_MISSES " FROM answers JOIN steps USING (rater, position)"
+                       ML_SQL("SELECT " ML_COUNT_MISSES
+                              " FROM answers JOIN steps USING (rater, position)"
                               " WHERE rater = ? AND withdrawal IS NULL",
                               ML_WHOLE(rater)),
                        read_misses, misses, err);
@@ -182,12 +185,12 @@ ml_status ml_store_end_run(ml_store *store, int64_t rater, ml_outcome outcome, c
                            ml_error *err)
 {
     if (outcome != ML_COMPLETE) ML_TRY(ml_store_untally_rater(store, rater, err));
-    return ml_sql_run(
-        store,
-        ML_SQL("UPDATE raters SET ended_at = ?, verdict = nullif(?, 'complete'), code = ? WHERE id = ?",
-               ML_WHOLE(ml_now_ms()), ML_TEXT(ml_outcome_names[outcome]), ML_TEXT(code),
-               ML_WHOLE(rater)),
-        err);
+    return ml_sql_run(store,
+                      ML_SQL("UPDATE raters SET ended_at = ?, verdict = nullif(?, 'complete'), "
+                             "code = ? WHERE id = ?",
+                             ML_WHOLE(ml_now_ms()), ML_TEXT(ml_outcome_names[outcome]),
+                             ML_TEXT(code), ML_WHOLE(rater)),
+                      err);
 }
 
 ml_status ml_store_add_pass(ml_store *store, int64_t rater, const char *name, ml_error *err)

@@ -37,8 +37,8 @@ ml_status ml_store_get_step(ml_store *store, int64_t rater, int position, ml_sto
                             ml_error *err);
 
 /* The first one after `position` that has not been withdrawn. */
-ml_status ml_store_get_step_after(ml_store *store, int64_t rater, int position, ml_stored_step *step,
-                                  ml_error *err);
+ml_status ml_store_get_step_after(ml_store *store, int64_t rater, int position,
+                                  ml_stored_step *step, ml_error *err);
 
 /* A negative `response_ms` is stored as unknown. `answered_at` is in milliseconds since 1970. */
 ml_status ml_store_add_answer(ml_store *store, int64_t rater, int position, const ml_answer *answer,
@@ -52,7 +52,8 @@ ml_status ml_store_has_answer(ml_store *store, int64_t rater, int position, cons
 ml_status ml_store_count_early(ml_store *store, int64_t rater, int position, ml_error *err);
 
 /* Answers that were not as expected, by check: gold, trap and qualification. */
-ml_status ml_store_count_misses(ml_store *store, int64_t rater, int misses[ML_CHECKS], ml_error *err);
+ml_status ml_store_count_misses(ml_store *store, int64_t rater, int misses[ML_CHECKS],
+                                ml_error *err);
 
 /* The votes of a run that is not complete stop counting toward targets. `code` may be NULL. */
 ml_status ml_store_end_run(ml_store *store, int64_t rater, ml_outcome outcome, const char *code,

@@ -61,7 +61,8 @@ typedef struct {
     " total(missed * (phase = 'trap')) AS trap_faults,"                                            \
     " total(missed * (phase NOT IN ('gold', 'trap'))) AS qualification_faults"
 
-#define ML_CONDUCT_COLUMNS "viewport_width, viewport_height, pixel_ratio, device, focus_lost, stalls"
+#define ML_CONDUCT_COLUMNS                                                                         \
+    "viewport_width, viewport_height, pixel_ratio, device, focus_lost, stalls"
 
 typedef ml_status (*ml_row_reader)(sqlite3_stmt *row, void *context, ml_error *err);
 
@@ -97,7 +98,8 @@ ml_status ml_sql_names(ml_store *store, ml_query query, ml_names *names, ml_erro
 /* ML_NONE for NULL. */
 static inline int ml_column_number(sqlite3_stmt *row, int column)
 {
-    return sqlite3_column_type(row, column) == SQLITE_NULL ? ML_NONE : sqlite3_column_int(row, column);
+    return sqlite3_column_type(row, column) == SQLITE_NULL ? ML_NONE
+                                                           : sqlite3_column_int(row, column);
 }
 
 void ml_store_forget_studies(ml_store *store);

@@ -177,7 +177,8 @@ ml_status ml_store_flush(ml_store *store, bool *flushed, ml_error *err)
     ML_TRY(lock(store, err));
     /* Votes wait meanwhile, so a long read is not waited for. */
     sqlite3_busy_timeout(store->db, FLUSH_TIMEOUT_MS);
-    ml_status status = ml_sql_number(store, ML_PLAIN_SQL("PRAGMA wal_checkpoint(TRUNCATE)"), &busy, err);
+    ml_status status =
+        ml_sql_number(store, ML_PLAIN_SQL("PRAGMA wal_checkpoint(TRUNCATE)"), &busy, err);
     sqlite3_busy_timeout(store->db, BUSY_TIMEOUT_MS);
     unlock(store);
     *flushed = !busy;

@@ -64,7 +64,8 @@ static ml_status insert_study(ml_store *store, const ml_new_study *draft, const 
     ML_TRY(ml_sql_run(
         store,
         ML_SQL("INSERT INTO studies (name, state, target, secret, title, method, steps, seconds,"
-               " created_at) VALUES (?, '" ML_STATE_DRAFT "', nullif(?, 0), ?, ?, ?, ?, round(?), ?)",
+               " created_at) VALUES (?, '" ML_STATE_DRAFT
+               "', nullif(?, 0), ?, ?, ?, ?, round(?), ?)",
                ML_TEXT(study->name), ML_WHOLE(study->target), ML_TEXT(draft->secret),
                ML_TEXT(study->title), ML_TEXT(study->method->name), ML_WHOLE(plan.count),
                ML_REAL(seconds), ML_WHOLE(ml_now_ms())),
@@ -213,7 +214,8 @@ static ml_status read_state(sqlite3_stmt *row, void *context, ml_error *err)
     return ML_OK;
 }
 
-ml_status ml_store_get_study_state(ml_store *store, int64_t id, ml_study_state *state, ml_error *err)
+ml_status ml_store_get_study_state(ml_store *store, int64_t id, ml_study_state *state,
+                                   ml_error *err)
 {
     *state = (ml_study_state){ .name = ML_STATE_CLOSED };
     return ml_sql_each(
@@ -243,20 +245,22 @@ ml_status ml_store_get_source(ml_store *store, int64_t id, cJSON *source, ml_err
     cJSON *row, *files;
 
     ML_TRY(ml_sql_row(
-        store, ML_SQL("SELECT source AS text, format FROM definitions WHERE study = ?", ML_WHOLE(id)),
+        store,
+        ML_SQL("SELECT source AS text, format FROM definitions WHERE study = ?", ML_WHOLE(id)),
         &row, err));
     ml_json_merge(source, row);
-    ML_TRY(read_json(store,
-                     ML_SQL("SELECT json_group_object(name, media) FROM files WHERE study = ?",
-                            ML_WHOLE(id)),
-                     &files, err));
+    ML_TRY(read_json(
+        store,
+        ML_SQL("SELECT json_group_object(name, media) FROM files WHERE study = ?", ML_WHOLE(id)),
+        &files, err));
     ml_json_set(source, "files", files);
     return ML_OK;
 }
 
 ml_status ml_store_get_warnings(ml_store *store, int64_t id, cJSON **warnings, ml_error *err)
 {
-    return read_json(store, ML_SQL("SELECT warnings FROM definitions WHERE study = ?", ML_WHOLE(id)),
+    return read_json(store,
+                     ML_SQL("SELECT warnings FROM definitions WHERE study = ?", ML_WHOLE(id)),
                      warnings, err);
 }
 

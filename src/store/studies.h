@@ -50,7 +50,8 @@ typedef struct {
     int target;     /* 0 for none */
 } ml_study_state;
 
-ml_status ml_store_get_study_state(ml_store *store, int64_t id, ml_study_state *state, ml_error *err);
+ml_status ml_store_get_study_state(ml_store *store, int64_t id, ml_study_state *state,
+                                   ml_error *err);
 ml_status ml_store_set_study_state(ml_store *store, int64_t id, const ml_study_state *state,
                                    ml_error *err);
 

@@ -45,7 +45,8 @@ static int64_t expiry(const ml_study *study)
 static ml_status add_to_unit(sqlite3_stmt *row, void *stock, ml_error *err)
 {
     enum { ITEM, PARTNER, VOTES, ITEM_WINS, RESERVED, LEAN };
-    ml_rated_unit *unit = ml_stock_find(stock, sqlite3_column_int(row, ITEM), ml_column_number(row, PARTNER));
+    ml_rated_unit *unit =
+        ml_stock_find(stock, sqlite3_column_int(row, ITEM), ml_column_number(row, PARTNER));
 
     (void)err;
     if (!unit) return ML_OK;
@@ -79,13 +80,13 @@ ml_status ml_store_load_stock(ml_store *store, const ml_stored_study *stored, bo
                               ML_WHOLE(stored->id), ML_WHOLE(simulated)),
                        add_to_unit, stock, err));
     if (simulated) return ML_OK;
-    return ml_sql_each(store,
-                       ML_SQL("SELECT item, partner, 0, 0, 1, 2 * swapped - 1 FROM raters r"
-                              ML_JOIN_LATEST_ANSWER " CROSS JOIN steps s ON s.rater = r.id"
-                              "  AND s.position > coalesce(latest.position, -1)" RESERVING
-                              " AND phase = 'test'",
-                              ML_WHOLE(stored->id), ML_WHOLE(expiry(study))),
-                       add_to_unit, stock, err);
+    return ml_sql_each(
+        store,
+        ML_SQL("SELECT item, partner, 0, 0, 1, 2 * swapped - 1 FROM raters r" ML_JOIN_LATEST_ANSWER
+               " CROSS JOIN steps s ON s.rater = r.id"
+               "  AND s.position > coalesce(latest.position, -1)" RESERVING " AND phase = 'test'",
+               ML_WHOLE(stored->id), ML_WHOLE(expiry(study))),
+        add_to_unit, stock, err);
 }
 
 ml_status ml_store_count_places(ml_store *store, const ml_stored_study *stored, int64_t *complete,

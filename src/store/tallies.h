@@ -8,7 +8,8 @@
 ml_status ml_store_tally_vote(ml_store *store, int64_t rater, int position, ml_error *err);
 ml_status ml_store_untally_rater(ml_store *store, int64_t rater, ml_error *err);
 
-/* The votes and reservations of real or of simulated raters. Free the stock even after a failure. */
+/* The votes and reservations of real or of simulated raters. Free the stock even after a failure.
+ */
 ml_status ml_store_load_stock(ml_store *store, const ml_stored_study *stored, bool simulated,
                               ml_stock *stock, ml_error *err);
 

@@ -121,16 +121,17 @@ static ml_status add_vote(sqlite3_stmt *row, void *context, ml_error *err)
         return ml_fail(err, ML_SYSTEM, "the workspace is damaged: a vote has no stimulus");
     sink->last_answer = ML_MAX(sink->last_answer, sqlite3_column_int64(row, ANSWER));
     if (!paired) {
-        ml_ratings_add_vote(ratings, ml_column_text(row, RATER), item, sqlite3_column_double(row, SCORE));
+        ml_ratings_add_vote(ratings, ml_column_text(row, RATER), item,
+                            sqlite3_column_double(row, SCORE));
         return ML_OK;
     }
     const bool won = sqlite3_column_int(row, ITEM_WON);
     ratings->choices = ml_grow(ratings->choices, &sink->choice_capacity, ratings->choice_count + 1,
                                sizeof *ratings->choices);
-    ratings->choices[ratings->choice_count++] = (ml_choice){
-        ml_names_add(&ratings->raters, ml_column_text(row, RATER)), ratings->labels[item].content,
-        ratings->labels[won ? item : partner].condition, ratings->labels[won ? partner : item].condition
-    };
+    ratings->choices[ratings->choice_count++] =
+        (ml_choice){ ml_names_add(&ratings->raters, ml_column_text(row, RATER)),
+                     ratings->labels[item].content, ratings->labels[won ? item : partner].condition,
+                     ratings->labels[won ? partner : item].condition };
     return ML_OK;
 }
 

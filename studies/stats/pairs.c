@@ -196,7 +196,8 @@ static bool add_content(const analysis *a, const ml_choice *choices, size_t coun
     for (int item = 0; item < scale.items.count; item++) {
         const char *own = scale.items.items[item];
         const char *given = stimulus_name(a->ratings, choices->content, own);
-        char *name = !given && a->items_recur && content ? ml_format("%s/%s", content, own) : ml_strdup(given ? given : own);
+        char *name = !given && a->items_recur && content ? ml_format("%s/%s", content, own)
+                                                         : ml_strdup(given ? given : own);
         cJSON *row = ml_json_add_row(ml_json_get(a->result, "stimuli"));
         cJSON_AddStringToObject(row, "name", name);
         ml_json_add_string(row, "content", content);

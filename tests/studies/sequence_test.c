@@ -118,7 +118,8 @@ UNIT_TEST(every_stimulus_is_as_likely_at_every_position)
     double chi_square = 0;
 
     for (int rater = 1; rater <= RATERS; rater++) {
-        ml_step *steps = ml_sequence_plan(&study, NULL, NULL, ml_sequence_seed(study.seed, rater, false)).steps;
+        ml_step *steps =
+            ml_sequence_plan(&study, NULL, NULL, ml_sequence_seed(study.seed, rater, false)).steps;
         for (int position = 0; position < STIMULI; position++)
             counts[steps[FIRST_RATED + position].item][position]++;
         free(steps);
