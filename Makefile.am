@@ -17,9 +17,8 @@ noinst_LIBRARIES = libmoslab.a
 libmoslab_a_SOURCES =
 libmoslab_a_LIBADD =
 
-dist_man_MANS = man/moslab.1 man/moslab-analyze.1 man/moslab-inpaint.1 man/moslab-score.1
-dist_man_MANS += man/moslab-restore-depth.1 \
-	man/moslab-synth.1
+dist_man_MANS = man/moslab.1 man/moslab-analyze.1 man/moslab-inpaint.1 man/moslab-restore-depth.1 \
+	man/moslab-score.1 man/moslab-synth.1
 EXTRA_DIST = README.md bootstrap build-aux/embed build-aux/packages.sh docs data \
 	package.json package-lock.json
 CLEANFILES =
