@@ -88,8 +88,7 @@ static find search_in(const ml_front *front, const reference *r, int x, int y, i
         fabsf((float)found_x - place.x) < close && fabsf((float)found_y - place.y) < close;
     const float cost = match.cost / ((float)pixels * (float)params->deviation);
 
-    return (find){ match.patch, 2 / (cost * cost + 2),
-                   expected && r->source ? trust_in_sight : 1 };
+    return (find){ match.patch, 2 / (cost * cost + 2), expected && r->source ? trust_in_sight : 1 };
 }
 
 static ml_colour colour_in(const reference *r, size_t at)
