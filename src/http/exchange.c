@@ -151,7 +151,7 @@ void ml_reply_free(ml_reply *reply)
     free(reply->type);
     free(reply->cookie);
     free(reply->location);
-    *reply = (ml_reply){ 0 };
+    memset(reply, 0, sizeof *reply);
 }
 
 void ml_request_free(ml_request *request)

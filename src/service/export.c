@@ -12,9 +12,6 @@ const char *const ml_export_names[] = { "votes", "forms", "raters", "invitations
 
 #define VOTE "rater stimulus content condition score phase position response_ms answered_at"
 #define WINDOW "viewport_width viewport_height pixel_ratio device"
-#define RATER                                                                                      \
-    "rater worker outcome code seconds answered total started_at simulated flags visit "           \
-    "task " WINDOW
 #define MARKS " is_reference simulated missed " WINDOW " focus_lost stalls"
 
 static const char *const vote_keys[] = {
@@ -24,9 +21,12 @@ static const char *const vote_keys[] = {
     [ML_SHOW_PAIRS] = VOTE " a b winner" MARKS,
 };
 
+static const char rater_keys[] = "rater worker outcome code seconds answered total started_at "
+                                 "simulated flags visit task " WINDOW;
+
 static const char *const table_keys[] = {
     [ML_TABLE_FORMS] = "rater step field value position response_ms answered_at simulated",
-    [ML_TABLE_RATERS] = RATER,
+    [ML_TABLE_RATERS] = rater_keys,
     [ML_TABLE_INVITATIONS] = "rater token link",
     [ML_TABLE_SCORES] = "stimulus score value",
 };

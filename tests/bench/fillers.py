@@ -91,6 +91,7 @@ def check_targets(fillers, column):
             gaps, worst = column(filler, "over_peer", WARPS), column(filler, "ratio", WARPS).max()
             figure = f"{gaps.min():+.2f} to {gaps.max():+.2f} dB, at most {worst:.2f} of its time"
             report(f"{filler} at most 0.2 dB below OpenCV's, and faster", figure, gaps.min() >= -0.2 and worst < 1)
+            report(f"{filler} at most 0.2 dB above OpenCV's", f"{gaps.max():+.2f} dB", gaps.max() <= 0.2)
         elif fillers[filler]:
             limit, worst = 2 if filler in FAST else 20, column(filler, "ratio", WARPS).max()
             report(f"{filler} in {limit} times OpenCV Telea's time", f"at most {worst:.2f}", worst <= limit)

@@ -84,6 +84,7 @@ export function studyPage(study, results) {
     study.description,
     counted(study.votes, "real vote"),
   ];
+  const isOver = study.state === "closed" && !study.closed_by_target;
   const hasResults = typeof results !== "string";
   return [
     element("a", { class: "back", href: "#/" }, "← Studies"),
@@ -105,12 +106,13 @@ export function studyPage(study, results) {
         "The study has met its target. Raters who had begun can still finish.",
       ),
     overviewCard(study),
-    (study.state !== "closed" || study.closed_by_target) && recruitingCard(study),
-    ratersCard(study),
+    !isOver && recruitingCard(study),
+    !isOver && ratersCard(study),
     hasResults
       ? card("Results", analysisButtons(study.name), ...resultsOf(results))
       : study.state !== "draft" &&
         card("Results", null, element("p", { class: "muted" }, sentence(results))),
+    isOver && ratersCard(study),
     stimuliCard(study),
     hasResults && overruleCard(study, results),
     study.analyses.length > 0 && card("Stored analyses", null, analysesTable(study.analyses)),
