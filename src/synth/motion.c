@@ -33,17 +33,17 @@ static inline void basis(const ml_motion *m, ml_place place, float shift, ml_pla
     flows[8] = (ml_place){ x * y, y * y };
 }
 
-static ml_place flow_at(const ml_motion *motion, ml_place place, float shift)
+/* The terms times that basis, with common factors taken out, as this runs for every pixel. */
+static inline ml_place flow_at(const ml_motion *m, ml_place place, float shift)
 {
-    ml_place flows[TERMS], sum = { 0 };
+    if (!m->moves) return (ml_place){ 0 };
+    const float x = (place.x - m->centre_x) * m->per_pixel,
+                y = (place.y - m->centre_y) * m->per_pixel;
+    const float s = (shift - m->centre_shift) * m->per_shift, *t = m->terms;
+    const float outward = t[3] + t[6] * s + t[7] * x + t[8] * y;
 
-    if (!motion->moves) return sum;
-    basis(motion, place, shift, flows);
-    for (int k = 0; k < TERMS; k++) {
-        sum.x += motion->terms[k] * flows[k].x;
-        sum.y += motion->terms[k] * flows[k].y;
-    }
-    return sum;
+    return (ml_place){ t[0] + t[4] * s - t[2] * y + outward * x,
+                       t[1] + t[5] * s + t[2] * x + outward * y };
 }
 
 ml_place ml_motion_back(const ml_motion *motion, ml_place place, float shift)
