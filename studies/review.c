@@ -12,19 +12,13 @@ enum { COMMON_WIDTH = 1900, COMMON_HEIGHT = 830, CONTROLS_HEIGHT = 100, GAP = 24
 /* ITU-R BT.500 keeps a session to half an hour. */
 enum { LONG_RUN_SECONDS = 1800 };
 
-static ml_status fail_at(const ml_item *item, ml_error *err)
-{
-    ml_error_locate(err, "%s[%d]", item->list, item->place);
-    return ML_INVALID;
-}
-
 static ml_status check_kinds(const ml_study *study, const ml_medium *media, int item, int other,
                              ml_error *err)
 {
     if ((media[item].seconds > 0) == (media[other].seconds > 0)) return ML_OK;
     ml_error_set(err, "%s and %s belong together, but only one of them is a clip",
                  study->items[item].file, study->items[other].file);
-    return fail_at(&study->items[item], err);
+    return ml_item_fault(&study->items[item], err);
 }
 
 /* Within a content, a different size would tell raters which version they see. */
@@ -40,7 +34,7 @@ static ml_status check_content(const ml_study *study, const ml_medium *media, in
     ml_error_set(err, "%s is %dx%d, but %s, %s content \"%s\", is %dx%d", item->file, own->width,
                  own->height, model->file, model->reference ? "the reference of" : "also of",
                  item->content, wanted->width, wanted->height);
-    if (model->reference) return fail_at(item, err);
+    if (model->reference) return ml_item_fault(item, err);
     if (!*noted) ml_json_add_note(notes, "sizes_differ", "%s", err->message);
     *noted = true;
     return ML_OK;

@@ -114,6 +114,13 @@ void ml_study_free(ml_study *study);
  * caller frees the array. */
 int *ml_study_content_models(const ml_study *study);
 
+/* Puts where the item is written before the message, and gives ML_INVALID. */
+static inline ml_status ml_item_fault(const ml_item *item, ml_error *err)
+{
+    ml_error_locate(err, "%s[%d]", item->list, item->place);
+    return ML_INVALID;
+}
+
 int ml_study_count_trials(const ml_study *study, ml_phase phase);
 
 /* The page that ends a run, or NULL. */

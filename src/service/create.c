@@ -19,12 +19,6 @@ typedef struct {
     ml_doubts *doubts;
 } inventory;
 
-static ml_status fail_at(const ml_item *item, ml_error *err)
-{
-    ml_error_locate(err, "%s[%d]", item->list, item->place);
-    return ML_INVALID;
-}
-
 static ml_status locate_all(ml_study_file *file, inventory *files, ml_error *err)
 {
     for (int i = 0; i < file->study.item_count; i++) {
@@ -34,7 +28,7 @@ static ml_status locate_all(ml_study_file *file, inventory *files, ml_error *err
         if (!item->file) continue;
         if (ml_source_locate(&file->source, item->file, &file->paths[i], &files->shown[i], err) !=
             ML_OK)
-            return fail_at(item, err);
+            return ml_item_fault(item, err);
         files->of_item[i] = ml_names_add(&files->paths, file->paths[i]);
         if (files->of_item[i] == known) files->first_item[known] = i;
     }
@@ -60,7 +54,7 @@ static ml_status inspect_all(const ml_study_file *file, const inventory *files, 
     }
     if (first_fault < file->study.item_count) {
         ml_error_locate(err, "%s", files->shown[first_fault]);
-        return fail_at(&file->study.items[first_fault], err);
+        return ml_item_fault(&file->study.items[first_fault], err);
     }
     for (int i = 0; i < file->study.item_count; i++)
         if (files->of_item[i] != ML_NONE)
