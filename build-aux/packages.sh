@@ -11,7 +11,7 @@ NEEDS_BUILD='build-essential=cc build-essential=make autoconf=autoreconf automak
 NEEDS_CHECK="libcmocka-dev=lib:cmocka nodejs=node npm=npm ffmpeg=ffmpeg
     chromium=${MOSLAB_CHROMIUM:-chromium}"
 NEEDS_BENCH='python3-skimage=py:skimage python3-opencv=py:cv2 python3-pandas=py:pandas
-    ffmpeg=ffmpeg time=/usr/bin/time'
+    python3-scipy=py:scipy ffmpeg=ffmpeg time=/usr/bin/time'
 NEEDS_LINT='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck mandoc=mandoc'
 export NEEDS_BUILD NEEDS_CHECK NEEDS_BENCH NEEDS_LINT
 
