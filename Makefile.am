@@ -27,7 +27,5 @@ include lib/local.mk
 include metrics/local.mk
 include studies/local.mk
 include src/local.mk
-include src/synth/forward/local.mk
-include src/synth/restore/local.mk
 include web/local.mk
 include tests/local.mk

@@ -193,6 +193,19 @@ static const char *const steps[] = {
     "  PRIMARY KEY (study, analysis)"
     ") STRICT, WITHOUT ROWID;"
 
+    /* `result` names its pictures in boards/. `token` is the link of a published board, and `rated`
+     * says which pictures became which stimuli of `study`. */
+    "CREATE TABLE boards ("
+    "  name TEXT PRIMARY KEY,"
+    "  ran_at INTEGER NOT NULL,"
+    "  cases INTEGER NOT NULL,"
+    "  algorithms INTEGER NOT NULL,"
+    "  token TEXT UNIQUE,"
+    "  study INTEGER REFERENCES studies ON DELETE SET NULL,"
+    "  rated TEXT,"
+    "  result TEXT NOT NULL"
+    ") STRICT;"
+
     "CREATE TABLE users (name TEXT PRIMARY KEY, password_hash TEXT NOT NULL) STRICT;"
 
     "CREATE TABLE credentials ("

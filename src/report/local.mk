@@ -1,0 +1,12 @@
+libmoslab_a_SOURCES += \
+	src/report/document.c src/report/document.h \
+	src/report/figures.c \
+	src/report/latex.c src/report/latex.h \
+	src/report/methods.c src/report/methods.h \
+	src/report/plot_matrix.c \
+	src/report/plot_scatter.c \
+	src/report/plot_scores.c \
+	src/report/plots.h \
+	src/report/report.c src/report/report.h \
+	src/report/svg.c src/report/svg.h \
+	src/report/tables.c src/report/tables.h
