@@ -1,0 +1,1 @@
+# The fuzz targets, and the test that replays their inputs.
