@@ -193,15 +193,16 @@ static const char *const steps[] = {
     "  PRIMARY KEY (study, analysis)"
     ") STRICT, WITHOUT ROWID;"
 
-    /* `result` names its pictures in boards/. `token` is the link of a published board, and `rated`
-     * says which pictures became which stimuli of `study`. */
+    /* `result` names its pictures in boards/. `token` is the link of a published board. `rated`
+     * says, for each study made of it, which outputs became which stimuli; `study` is the latest.
+     */
     "CREATE TABLE boards ("
     "  name TEXT PRIMARY KEY,"
     "  ran_at INTEGER NOT NULL,"
     "  cases INTEGER NOT NULL,"
     "  algorithms INTEGER NOT NULL,"
     "  token TEXT UNIQUE,"
-    "  study INTEGER REFERENCES studies ON DELETE SET NULL,"
+    "  study TEXT,"
     "  rated TEXT,"
     "  result TEXT NOT NULL"
     ") STRICT;"
