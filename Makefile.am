@@ -29,3 +29,4 @@ include studies/local.mk
 include src/local.mk
 include web/local.mk
 include tests/local.mk
+include tests/fuzz/local.mk

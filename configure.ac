@@ -11,7 +11,7 @@ AC_PROG_RANLIB
 AC_OPENMP
 
 PKG_CHECK_MODULES([DEPS], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.38 libpng gsl libcjson libsodium libcmark
-  libutf8proc libjpeg fftw3f gumbo libzip expat])
+  libutf8proc libjpeg fftw3f gumbo libzip expat gnutls])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
