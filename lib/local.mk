@@ -18,6 +18,8 @@ libmoslab_a_SOURCES += \
 	lib/settings.c lib/settings.h \
 	lib/table.c lib/table.h \
 	lib/text.c lib/text.h \
+	lib/tree.c lib/tree.h \
+	lib/warden.c lib/warden.h \
 	lib/workbook.c lib/workbook.h
 
 include lib/picture/local.mk

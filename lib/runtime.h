@@ -35,4 +35,7 @@ void ml_keep_freed_memory(void);
 /* Milliseconds since 1970. */
 int64_t ml_now_ms(void);
 
+/* From some moment on, by a clock that is never set. */
+double ml_seconds_now(void);
+
 #endif

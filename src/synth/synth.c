@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/memory.h"
+#include "lib/runtime.h"
 #include "src/synth/frame_loop.h"
 #include "src/synth/outputs.h"
 
@@ -15,6 +16,7 @@ typedef struct {
     ml_scene scene;
     ml_outputs outputs;
     cJSON *frames, *notes;
+    double clock; /* when the last frame was done, plus all time since that does not count */
 } synthesis;
 
 /* The filler's wishes for the warp come first, so that the user's override them. */
@@ -43,11 +45,14 @@ static ml_status choose_settings(synthesis *job, cJSON *record, ml_error *err)
 static ml_status warp_frame(void *context, int frame, ml_view *source, ml_warped *warped,
                             ml_error *err)
 {
-    const synthesis *job = context;
+    synthesis *job = context;
     ml_view sources[ML_MAX_SOURCES];
+    const double start = ml_seconds_now();
     const ml_status status = ml_scene_load(&job->scene, frame, sources, err);
+    const double loaded = ml_seconds_now();
 
     if (status == ML_OK) *warped = ml_warp_scene(job->params[WARP], &job->scene, sources);
+    job->clock += (job->request->timing == ML_TIME_FILL ? ml_seconds_now() : loaded) - start;
     *source = sources[0];
     sources[0] = (ml_view){ 0 };
     ml_views_free(sources);
@@ -78,7 +83,10 @@ static ml_status finish_frame(void *context, int frame, ml_warped *warped,
 
     ML_TRY(ml_fill(job->filler, job->params[FILLER], &fill, err));
     ml_warped_finish(warped);
-    ML_TRY(ml_outputs_put(&job->outputs, frame, warped, ml_json_add_row(job->frames), err));
+    cJSON *row = ml_json_add_row(job->frames);
+    if (request->timing) cJSON_AddNumberToObject(row, "seconds", ml_seconds_now() - job->clock);
+    ML_TRY(ml_outputs_put(&job->outputs, frame, warped, row, err));
+    job->clock = ml_seconds_now();
     if (request->on_progress)
         request->on_progress((size_t)(frame - scene->first_frame) + 1, (size_t)scene->frame_count);
     return ML_OK;
@@ -102,6 +110,7 @@ static ml_status run(synthesis *job, cJSON *result, ml_error *err)
 
     if (scene->sources->coding.encoding == ML_DEPTH_DISPARITY)
         cJSON_AddNumberToObject(settings, "disparity_scale", scene->sources->coding.scale);
+    job->clock = ml_seconds_now();
     return ml_frame_loop_run(
         &(ml_frame_loop){ scene, job->filler, job->params[FILLER], job, warp_frame, finish_frame },
         err);
@@ -114,6 +123,18 @@ ml_status ml_synthesize(const ml_synth_request *request, cJSON *result, ml_error
 
     status = ml_outputs_close(&job.outputs, status, result, err);
     ml_scene_free(&job.scene);
+    for (int i = 0; i < STAGES; i++)
+        free(job.params[i]);
+    return status;
+}
+
+ml_status ml_synth_settings(const char *filler, ml_assignments assignments, cJSON *record,
+                            ml_error *err)
+{
+    synthesis job = { .request = &(ml_synth_request){ .assignments = assignments } };
+
+    ML_TRY(ml_filler_find(filler, &job.filler, err));
+    const ml_status status = choose_settings(&job, record, err);
     for (int i = 0; i < STAGES; i++)
         free(job.params[i]);
     return status;

@@ -7,6 +7,9 @@
 
 enum { ML_ALL_FRAMES = -1 };
 
+/* What a frame's "seconds" cover; never the reading and writing of files. */
+typedef enum { ML_UNTIMED, ML_TIME_FILL, ML_TIME_WARP_AND_FILL } ml_synth_timing;
+
 typedef struct {
     ml_scene_request scene;
     const char *filler;
@@ -17,9 +20,14 @@ typedef struct {
      * `output` if the scene names one. */
     const char *output, *holes, *depth;
     void (*on_progress)(size_t done, size_t total); /* may be NULL */
+    ml_synth_timing timing;
 } ml_synth_request;
 
 /* Adds "frames", "settings" and "notes" to the object `result`. */
 ml_status ml_synthesize(const ml_synth_request *request, cJSON *result, ml_error *err);
+
+/* Checks the settings of such a synthesis, and adds them all to the object `record`. */
+ml_status ml_synth_settings(const char *filler, ml_assignments assignments, cJSON *record,
+                            ml_error *err);
 
 #endif
