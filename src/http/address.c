@@ -35,7 +35,7 @@ static ml_status bind_socket(const struct addrinfo *place, const char *address, 
     return status;
 }
 
-ml_status ml_listen(const char *address, int *socket, char **url, ml_error *err)
+ml_status ml_listen(const char *address, bool tls, int *socket, char **url, ml_error *err)
 {
     const char *colon = strrchr(address, ':'), *port = colon ? colon + 1 : address;
     const struct addrinfo wanted = { .ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV };
@@ -54,7 +54,7 @@ ml_status ml_listen(const char *address, int *socket, char **url, ml_error *err)
     ml_status status =
         failure ? ml_fail(err, ML_INVALID, "--listen %s: %s", address, gai_strerror(failure))
                 : bind_socket(places, address, socket, bound_port, sizeof bound_port, err);
-    if (status == ML_OK) *url = ml_format("http://%s:%s", host, bound_port);
+    if (status == ML_OK) *url = ml_format("%s://%s:%s", tls ? "https" : "http", host, bound_port);
     if (places) freeaddrinfo(places);
     free(bare);
     free(host);
@@ -63,26 +63,18 @@ ml_status ml_listen(const char *address, int *socket, char **url, ml_error *err)
 
 ml_status ml_public_url(const char *given, char **url, ml_error *err)
 {
-    size_t scheme = strncmp(given, "https://", 8) == 0  ? 8
-                    : strncmp(given, "http://", 7) == 0 ? 7
-                                                        : 0;
-    size_t length = scheme;
+    const char *host = ml_text_after(given, "https://");
 
+    if (!host) host = ml_text_after(given, "http://");
+    const char *end = host ? host : given;
     /* Parts of it go into headers, so it may hold no more than a plain address needs. */
-    while (isalnum((unsigned char)given[length]) ||
-           (given[length] && strchr("-._~:/[]%", given[length])))
-        length++;
-    if (!scheme || given[length] || length == scheme || given[scheme] == '/')
+    while (isalnum((unsigned char)*end) || (*end && strchr("-._~:/[]%", *end)))
+        end++;
+    if (!host || *end || end == host || *host == '/')
         return ml_fail(err, ML_USAGE,
                        "--public-url %s: give an address such as https://example.org/study", given);
-    while (given[length - 1] == '/')
-        length--;
-    *url = ml_format("%.*s", (int)length, given);
+    while (end[-1] == '/')
+        end--;
+    *url = ml_format("%.*s", (int)(end - given), given);
     return ML_OK;
-}
-
-const char *ml_url_path(const char *url)
-{
-    const char *host = strchr(url, '/') + 2;
-    return host + strcspn(host, "/");
 }

@@ -1,20 +1,22 @@
-/* From libmicrohttpd's calls to a handler: route, role, body, lane. */
+/* From libmicrohttpd's calls to a handler: gate, body, lane, reply. */
 #ifndef ML_SRC_HTTP_DISPATCH_H
 #define ML_SRC_HTTP_DISPATCH_H
 
-#include <microhttpd.h>
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "src/http/connections.h"
 #include "src/http/lane.h"
 #include "src/http/routes.h"
 
 typedef struct {
     ml_site site;
     const char *folder;
+    ml_connections *connections;
     ml_lane *lanes[ML_LANES];
+    atomic_int waiting[ML_LANES];
+    int most_waiting;     /* on any lane but the votes', so that connections are left for those */
     pthread_key_t reader; /* each connection thread's own store */
-    atomic_int answering; /* requests that have arrived whole and are not yet answered */
 } ml_dispatcher;
 
 /* Both take the dispatcher as their context. */

@@ -2,7 +2,9 @@
 
 #include <microhttpd.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "lib/memory.h"
 
@@ -16,17 +18,45 @@ struct ml_lane {
     bool draining;
 };
 
+static ml_status read_body(ml_job *job, ml_error *err)
+{
+    const ml_buffer *bytes = &job->body.bytes;
+
+    if (!job->route->max_body) return ML_OK;
+    ML_TRY(ml_body_load(&job->body, err));
+    if (strcmp(job->route->method, "PUT") == 0)
+        job->request.upload = bytes;
+    else if (!bytes->size)
+        job->request.body = cJSON_CreateObject();
+    else if (ml_json_parse(bytes->data, bytes->size, &job->request.body, err) != ML_OK)
+        return ML_USAGE;
+    return ML_OK;
+}
+
 void ml_job_run(ml_job *job, ml_store *store)
 {
     ml_error err;
+    ml_status status = read_body(job, &err);
 
     job->request.store = store;
     job->reply.json = cJSON_CreateObject();
-    const bool readable =
-        job->request.upload || !job->body.size ||
-        ml_json_parse(job->body.data, job->body.size, &job->request.body, &err) == ML_OK;
-    ml_status status = readable ? job->handler(&job->request, &job->reply, &err) : ML_USAGE;
+    if (status == ML_OK) status = job->route->handler(&job->request, &job->reply, &err);
     if (status != ML_OK) ml_reply_failure(&job->reply, status, &err);
+}
+
+/* Without chunks only a length can show that a reply is whole, so it is then written first. */
+static void answer(ml_job *job, ml_store *store)
+{
+    ml_spool *spool = ml_spool_hold(job->reply.spool);
+    const bool streams = spool && job->takes_chunks;
+    ml_error err;
+
+    if (spool && !streams && ml_spool_fill(spool, store, &err) != ML_OK)
+        ml_reply_failure(&job->reply, ML_SYSTEM, &err);
+    MHD_resume_connection(job->connection);
+    if (streams && ml_spool_fill(spool, store, &err) == ML_SYSTEM)
+        fprintf(stderr, "moslab: %s\n", err.message);
+    ml_spool_release(spool);
 }
 
 static void run_as_group(ml_store *store, ml_job *jobs)
@@ -67,7 +97,7 @@ static void *work(void *context)
             ml_job *job = jobs;
             jobs = job->next; /* once resumed, the job may be freed at any moment */
             if (!lane->grouped) ml_job_run(job, lane->store);
-            MHD_resume_connection(job->connection);
+            answer(job, lane->store);
         }
     }
     return NULL;

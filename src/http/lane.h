@@ -2,14 +2,16 @@
 #ifndef ML_SRC_HTTP_LANE_H
 #define ML_SRC_HTTP_LANE_H
 
-#include "src/http/exchange.h"
+#include "src/http/body.h"
+#include "src/http/routes.h"
 
 typedef struct ml_job {
-    ml_handler handler;
-    ml_buffer body; /* JSON, parsed only when the job runs, since it may be large */
+    const ml_route *route;
+    ml_body body; /* parsed only when the job runs, since it may be large */
     ml_request request;
     ml_reply reply;
     struct MHD_Connection *connection;
+    bool takes_chunks; /* HTTP/1.0 has none */
     struct ml_job *next;
 } ml_job;
 

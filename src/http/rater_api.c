@@ -13,8 +13,24 @@ static ml_visit visit_of(const ml_request *request)
 
 ml_status ml_post_rater(const ml_request *request, ml_reply *reply, ml_error *err)
 {
+    enum { CROWDS_A_PROXY = 4 };
+    const ml_site *site = request->site;
     const ml_visit visit = visit_of(request);
-    return ml_enrol(&visit, request->body, reply->json, err);
+    const ml_quota quota = { ml_ip_hash(request->client.ip, ""),
+                             site->enrolment_limit *
+                                 (request->client.is_proxy ? CROWDS_A_PROXY : 1) };
+    const double now = ml_steady_seconds();
+    const int wait = ml_rate_wait(site->enrolments, quota, now);
+
+    if (wait) {
+        ml_reply_too_often(reply, "arrivals", wait);
+        return ML_OK;
+    }
+    const ml_status status = ml_enrol(&visit, request->body, reply->json, err);
+    /* Pages keep asking while a study is paused or the disk is full, through no fault of theirs. */
+    if (status != ML_PAUSED && status != ML_REFUSED && status != ML_SYSTEM)
+        ml_rate_spend(site->enrolments, quota, now);
+    return status;
 }
 
 ml_status ml_get_step(const ml_request *request, ml_reply *reply, ml_error *err)

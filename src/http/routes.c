@@ -30,7 +30,7 @@ const ml_route ml_routes[] = {
     { "DELETE", "/api/v1/studies/:name",                                   ML_ROLE_EXPERIMENTER, ML_LANE_CHANGE, SMALL_BODY, ml_delete_study },
     { "GET",    "/api/v1/studies/:name/source",                            ML_ROLE_EXPERIMENTER, ML_LANE_SLOW,   0,          ml_get_source },
     { "GET",    "/api/v1/studies/:name/results",                           ML_ROLE_EXPERIMENTER, ML_LANE_SLOW,   0,          ml_get_results },
-    { "GET",    "/api/v1/studies/:name/export/:table",                     ML_ROLE_EXPERIMENTER, ML_LANE_SLOW,   0,          ml_get_export },
+    { "GET",    "/api/v1/studies/:name/export/:table",                     ML_ROLE_EXPERIMENTER, ML_LANE_EXPORT, 0,          ml_get_export },
     { "POST",   "/api/v1/studies/:name/state",                             ML_ROLE_EXPERIMENTER, ML_LANE_CHANGE, SMALL_BODY, ml_post_state },
     { "POST",   "/api/v1/studies/:name/invitations",                       ML_ROLE_EXPERIMENTER, ML_LANE_CHANGE, SMALL_BODY, ml_post_invitations },
     { "POST",   "/api/v1/studies/:name/overrules",                         ML_ROLE_EXPERIMENTER, ML_LANE_CHANGE, SMALL_BODY, ml_post_overrule },

@@ -19,6 +19,7 @@ typedef enum {
     ML_LANE_VOTES,  /* quick writes; those that wait together share one commit */
     ML_LANE_LOGIN,  /* password hashing */
     ML_LANE_SLOW,   /* work that grows with a study, with a store that only reads */
+    ML_LANE_EXPORT, /* the same, for long downloads */
     ML_LANE_CHANGE, /* the same, with one that writes */
     ML_LANE_UPLOAD, /* the same, for files and the studies made of them */
     ML_LANES,

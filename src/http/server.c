@@ -1,36 +1,39 @@
 #include "src/http/server.h"
 
-#include <errno.h>
-#include <semaphore.h>
+#include <poll.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/resource.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "lib/memory.h"
-#include "lib/random.h"
 #include "src/http/address.h"
 #include "src/http/dispatch.h"
+#include "src/http/tls.h"
 #include "src/service/studies.h"
 
-enum { CONNECTION_THREADS = 2, MAX_CONNECTIONS = 8192, IDLE_SECONDS = 60, GRACE_MS = 3000 };
+enum { CONNECTION_THREADS = 2, GRACE_SECONDS = 8, SWEEP_MS = 200 };
+
+/* Connections beyond the limit that may be open while those they displace are closing. */
+enum { SPARE_CONNECTIONS = 16 };
 
 struct ml_server {
     ml_dispatcher dispatcher;
     struct MHD_Daemon *daemon;
     int socket;
-    char *url, *public_url, *cookie_name;
+    char *url;
+    ml_tls tls;
 };
 
-static sem_t stop_requested;
+static atomic_bool stop_requested;
+static ml_connections *watched; /* a process has one server, as it has one set of signals */
 
 /* A handler, not sigwait: threads that OpenMP started earlier do not block signals. */
 static void on_stop_signal(int signal_number)
 {
     (void)signal_number;
-    sem_post(&stop_requested);
+    stop_requested = true;
 }
 
 static void catch_signals(void)
@@ -39,7 +42,6 @@ static void catch_signals(void)
     const struct sigaction stop = { .sa_handler = on_stop_signal,
                                     .sa_flags = SA_RESTART | SA_RESETHAND };
 
-    sem_init(&stop_requested, 0, 0);
     sigaction(SIGINT, &stop, NULL);
     sigaction(SIGTERM, &stop, NULL);
     signal(SIGPIPE, SIG_IGN);
@@ -47,16 +49,21 @@ static void catch_signals(void)
 }
 
 /* A connection that is downloading a picture holds two descriptors. */
-static unsigned connection_limit(void)
+static int connection_limit(int asked)
 {
-    const rlim_t kept_back = 128, wanted = 2 * (rlim_t)MAX_CONNECTIONS + kept_back;
+    const rlim_t kept_back = 96 + 2 * SPARE_CONNECTIONS;
+    const rlim_t wanted = 2 * (rlim_t)(asked ? asked : ML_MAX_CONNECTIONS) + kept_back;
     struct rlimit files = { 1024, 1024 };
 
     if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
         const struct rlimit raised = { ML_MIN(files.rlim_max, wanted), files.rlim_max };
         if (setrlimit(RLIMIT_NOFILE, &raised) == 0) files = raised;
     }
-    return (unsigned)(ML_CLAMP(files.rlim_cur, 2 * kept_back, wanted) - kept_back) / 2;
+    const int limit = (int)(ML_CLAMP(files.rlim_cur, 2 * kept_back, wanted) - kept_back) / 2;
+    if (limit < asked)
+        fprintf(stderr, "warning: the limit on open files (ulimit -n) allows only %d connections\n",
+                limit);
+    return limit;
 }
 
 static void close_reader(void *store)
@@ -70,37 +77,59 @@ static ml_status start_lanes(ml_server *server, ml_error *err)
     ml_store *store;
 
     ML_TRY(ml_store_open(dispatcher->folder, ML_STORE_CREATE, &store, err));
-    ml_status status = ml_store_set_fact(store, ML_FACT_PUBLIC_URL, server->public_url, err);
+    ml_status status = ml_store_set_fact(store, ML_FACT_PUBLIC_URL, dispatcher->site.url, err);
     ml_store_close(store);
-    for (int lane = ML_LANE_DIRECT + 1; lane < ML_LANES && status == ML_OK; lane++)
-        status =
-            ml_lane_start(dispatcher->folder, lane == ML_LANE_SLOW ? ML_STORE_READ : ML_STORE_WRITE,
-                          lane == ML_LANE_VOTES, &dispatcher->lanes[lane], err);
+    for (int lane = ML_LANE_DIRECT + 1; lane < ML_LANES && status == ML_OK; lane++) {
+        const bool reads = lane == ML_LANE_SLOW || lane == ML_LANE_EXPORT;
+        status = ml_lane_start(dispatcher->folder, reads ? ML_STORE_READ : ML_STORE_WRITE,
+                               lane == ML_LANE_VOTES, &dispatcher->lanes[lane], err);
+    }
     return status;
+}
+
+static ml_status start_daemon(const ml_server_options *options, ml_server *server, ml_error *err)
+{
+    ml_dispatcher *dispatcher = &server->dispatcher;
+    const int limit = connection_limit(options->max_connections);
+    const int idle_seconds = options->idle_seconds ? options->idle_seconds : ML_IDLE_SECONDS;
+    const bool tls = server->tls.key.data;
+    const struct MHD_OptionItem with_tls[] = {
+        { tls ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, server->tls.certificates.data },
+        { MHD_OPTION_HTTPS_MEM_KEY, 0, server->tls.key.data },
+        { MHD_OPTION_HTTPS_PRIORITIES, 0, ML_TLS_PRIORITIES },
+        { MHD_OPTION_END, 0, NULL },
+    };
+
+    watched = dispatcher->connections = ml_connections_new(limit, idle_seconds);
+    dispatcher->most_waiting = limit / ML_LANES;
+    /* clang-format off */
+    server->daemon = MHD_start_daemon(
+        MHD_USE_AUTO_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME | (tls ? MHD_USE_TLS : 0), 0,
+        ml_connections_accept, watched, ml_dispatch, dispatcher,
+        MHD_OPTION_LISTEN_SOCKET, server->socket,
+        MHD_OPTION_THREAD_POOL_SIZE, (unsigned)CONNECTION_THREADS,
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)(limit + SPARE_CONNECTIONS),
+        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)idle_seconds,
+        MHD_OPTION_NOTIFY_CONNECTION, ml_connections_notify, watched,
+        MHD_OPTION_URI_LOG_CALLBACK, ml_connections_begin_request, watched,
+        MHD_OPTION_NOTIFY_COMPLETED, ml_dispatch_done, dispatcher,
+        MHD_OPTION_ARRAY, with_tls,
+        MHD_OPTION_END);
+    /* clang-format on */
+    return server->daemon ? ML_OK : ml_fail(err, ML_SYSTEM, "libmicrohttpd could not start");
 }
 
 static ml_status start(const ml_server_options *options, ml_server *server, ml_error *err)
 {
-    ml_dispatcher *dispatcher = &server->dispatcher;
+    const bool tls = options->certificate || options->key;
 
-    if (options->public_url) ML_TRY(ml_public_url(options->public_url, &server->public_url, err));
-    ML_TRY(ml_listen(options->listen, &server->socket, &server->url, err));
-    if (!server->public_url) server->public_url = ml_strdup(server->url);
-    /* Browsers share cookies among the ports of a host, so each address has its own name. */
-    server->cookie_name = ml_format("moslab_%08x", (unsigned)ml_hash_text(server->public_url));
-    dispatcher->site = (ml_site){ .base_path = ml_url_path(server->public_url),
-                                  .cookie_name = server->cookie_name,
-                                  .secure = strncmp(server->public_url, "https:", 6) == 0 };
-
+    if (tls) ML_TRY(ml_tls_read(options->certificate, options->key, &server->tls, err));
+    ML_TRY(ml_site_init(&options->site, &server->dispatcher.site, err));
+    ML_TRY(ml_listen(options->listen, tls, &server->socket, &server->url, err));
+    ml_site_locate(&server->dispatcher.site, server->url);
     catch_signals();
     ML_TRY(start_lanes(server, err));
-    server->daemon = MHD_start_daemon(
-        MHD_USE_AUTO_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, ml_dispatch,
-        dispatcher, MHD_OPTION_LISTEN_SOCKET, server->socket, MHD_OPTION_THREAD_POOL_SIZE,
-        (unsigned)CONNECTION_THREADS, MHD_OPTION_CONNECTION_LIMIT, connection_limit(),
-        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_NOTIFY_COMPLETED,
-        ml_dispatch_done, dispatcher, MHD_OPTION_END);
-    return server->daemon ? ML_OK : ml_fail(err, ML_SYSTEM, "libmicrohttpd could not start");
+    return start_daemon(options, server, err);
 }
 
 ml_status ml_server_start(const ml_server_options *options, ml_server **server, ml_error *err)
@@ -122,10 +151,36 @@ const char *ml_server_url(const ml_server *server)
     return server->url;
 }
 
+static void pause_ms(int milliseconds)
+{
+    poll(NULL, 0, milliseconds);
+}
+
 void ml_server_wait(void)
 {
-    while (sem_wait(&stop_requested) != 0 && errno == EINTR)
-        continue;
+    while (!stop_requested) {
+        ml_connections_sweep(watched);
+        pause_ms(SWEEP_MS);
+    }
+}
+
+/* Not by MHD_quiesce_daemon, which races with the threads of a pool. */
+static void finish_requests(ml_server *server)
+{
+    enum { MOST_MS_TO_ACCEPT = 100, QUIET_LOOKS = 3 };
+    ml_connections *connections = server->dispatcher.connections;
+    struct pollfd arrivals = { .fd = server->socket, .events = POLLIN };
+    const double deadline = ml_steady_seconds() + GRACE_SECONDS;
+
+    for (int waited = 0; waited < MOST_MS_TO_ACCEPT && poll(&arrivals, 1, 0) > 0; waited++)
+        pause_ms(1);
+    ml_connections_wind_down(connections);
+    /* A request that has been read but not yet parsed goes unseen for a moment. */
+    for (int quiet = 0; quiet < QUIET_LOOKS && ml_steady_seconds() < deadline; pause_ms(2)) {
+        ml_connections_sweep(connections);
+        quiet = ml_connections_are_busy(connections) ? 0 : quiet + 1;
+    }
+    ml_connections_close(connections);
 }
 
 void ml_server_stop(ml_server *server)
@@ -133,11 +188,12 @@ void ml_server_stop(ml_server *server)
     if (!server) return;
     ml_dispatcher *dispatcher = &server->dispatcher;
 
+    if (server->daemon) finish_requests(server);
     /* libmicrohttpd aborts if it is stopped while a connection is suspended. */
     for (int lane = 0; lane < ML_LANES; lane++)
         ml_lane_drain(dispatcher->lanes[lane]);
-    for (int waited = 0; dispatcher->answering > 0 && waited < GRACE_MS; waited++)
-        nanosleep(&(struct timespec){ .tv_nsec = 1000000 }, NULL);
+    if (server->daemon && ml_connections_are_busy(dispatcher->connections))
+        finish_requests(server); /* work that outlasted the grace has its replies to send */
     if (server->daemon)
         MHD_stop_daemon(server->daemon); /* closes the socket */
     else if (server->socket >= 0)
@@ -146,7 +202,8 @@ void ml_server_stop(ml_server *server)
         ml_lane_free(dispatcher->lanes[lane]);
     pthread_key_delete(dispatcher->reader);
     free(server->url);
-    free(server->public_url);
-    free(server->cookie_name);
+    ml_tls_free(&server->tls);
+    ml_site_free(&dispatcher->site);
+    ml_connections_free(dispatcher->connections);
     free(server);
 }

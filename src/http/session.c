@@ -1,6 +1,5 @@
 /* Signing in and out. */
-#include <microhttpd.h>
-
+#include "lib/memory.h"
 #include "src/http/handlers.h"
 #include "src/store/accounts.h"
 
@@ -21,15 +20,32 @@ static ml_status start_session(const ml_request *request, const char *user, ml_r
     return ML_OK;
 }
 
+/* Wrong passwords count against an address, so that nobody can lock a user out from afar; and
+ * first against one name there, so that one's colleagues can still sign in. */
 ml_status ml_post_session(const ml_request *request, ml_reply *reply, ml_error *err)
 {
+    enum { NAMES_AN_ADDRESS = 3 };
+    const ml_site *site = request->site;
     const char *name = ml_json_string(request->body, "name");
     const char *password = ml_json_string(request->body, "password");
     bool matches;
 
-    if (!name || !password) return ml_fail(err, ML_USAGE, "Send \"name\" and \"password\".");
+    if (!name || !*name || !password)
+        return ml_fail(err, ML_USAGE, "Send \"name\" and \"password\".");
+    const ml_quota own = { ml_ip_hash(request->client.ip, name), site->login_limit };
+    const ml_quota shared = { ml_ip_hash(request->client.ip, ""),
+                              NAMES_AN_ADDRESS * site->login_limit };
+    const double now = ml_steady_seconds();
+    const int wait =
+        ML_MAX(ml_rate_wait(site->logins, own, now), ml_rate_wait(site->logins, shared, now));
+    if (wait) {
+        ml_reply_too_often(reply, "wrong passwords", wait);
+        return ML_OK;
+    }
     ML_TRY(ml_store_check_password(request->store, name, password, &matches, err));
     if (!matches) {
+        ml_rate_spend(site->logins, own, now);
+        ml_rate_spend(site->logins, shared, now);
         ml_reply_error(reply, MHD_HTTP_UNAUTHORIZED, "unauthorized",
                        "The name or the password is wrong.");
         return ML_OK;

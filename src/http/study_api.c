@@ -1,9 +1,5 @@
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
-#include "lib/file.h"
 #include "lib/memory.h"
 #include "lib/text.h"
 #include "src/http/handlers.h"
@@ -45,25 +41,28 @@ ml_status ml_delete_study(const ml_request *request, ml_reply *reply, ml_error *
     return ml_study_delete(request->store, request->params[0], confirmed, reply->json, err);
 }
 
-/* By way of a file, so that neither memory nor the database waits for a slow download. */
+static ml_status write_export(ml_store *store, const cJSON *order, ml_spool *spool, ml_error *err)
+{
+    const ml_export export = { .study = ml_json_string(order, "study"),
+                               .table = (ml_export_table)ml_json_number(order, "table") };
+
+    return ml_study_export_to(store, &export, ml_spool_write, spool, err);
+}
+
 ml_status ml_get_export(const ml_request *request, ml_reply *reply, ml_error *err)
 {
     const int table = ml_text_find(request->params[1], ml_export_names);
-    int fd;
+    int64_t id;
 
     if (table < 0) {
         ml_error_unknown(err, "table", request->params[1], ml_export_names);
         return ML_NOT_FOUND;
     }
-    ML_TRY(ml_file_scratch(&fd, err));
-    if (!(reply->scratch = fdopen(fd, "w"))) {
-        close(fd);
-        return ml_fail(err, ML_SYSTEM, "cannot open a temporary file");
-    }
-    const ml_export export = { request->params[0], (ml_export_table)table, NULL, false,
-                               reply->scratch };
-    ML_TRY(ml_study_export(request->store, &export, err));
-    if (fflush(reply->scratch) != 0) return ml_fail_errno(err, "an export", "write");
+    ML_TRY(ml_store_find_study(request->store, request->params[0], &id, err));
+    cJSON *order = cJSON_CreateObject();
+    cJSON_AddStringToObject(order, "study", request->params[0]);
+    cJSON_AddNumberToObject(order, "table", table);
+    ML_TRY(ml_spool_open(write_export, order, &reply->spool, err));
     reply->type = ml_strdup("text/csv; charset=utf-8");
     /* Both names are known to be plain by now. */
     reply->disposition =

@@ -39,13 +39,16 @@ typedef struct {
     ml_column columns[MOST_COLUMNS];
     const char *link_base;
     size_t rows;
+    ml_export_sink sink;
+    void *context;
 } writer;
 
 static ml_status put(const writer *w, ml_buffer *text, ml_error *err)
 {
-    fwrite(text->data, 1, text->size, w->request->out);
+    const ml_status status = w->sink(w->context, text->data, text->size, err);
+
     ml_buffer_free(text);
-    return ferror(w->request->out) ? ml_fail_errno(err, "the export", "write") : ML_OK;
+    return status;
 }
 
 static void set_text(cJSON *row, const char *key, char *text)
@@ -136,7 +139,8 @@ static ml_status put_rows(ml_store *store, const ml_stored_study *stored, writer
     return status;
 }
 
-ml_status ml_study_export(ml_store *store, const ml_export *request, ml_error *err)
+ml_status ml_study_export_to(ml_store *store, const ml_export *request, ml_export_sink sink,
+                             void *context, ml_error *err)
 {
     const ml_stored_study *stored;
     ml_buffer text = { 0 };
@@ -144,7 +148,11 @@ ml_status ml_study_export(ml_store *store, const ml_export *request, ml_error *e
 
     ML_TRY(ml_store_study_named(store, request->study, &stored, err));
     ML_TRY(ml_link_base(store, &base, err));
-    writer w = { .request = request, .study = &stored->study, .link_base = base };
+    writer w = { .request = request,
+                 .study = &stored->study,
+                 .link_base = base,
+                 .sink = sink,
+                 .context = context };
     char *keys =
         ml_strdup(request->table == ML_TABLE_VOTES ? vote_keys[stored->study.method->showing]
                                                    : table_keys[request->table]);
@@ -164,4 +172,15 @@ ml_status ml_study_export(ml_store *store, const ml_export *request, ml_error *e
     free(keys);
     free(base);
     return status;
+}
+
+static ml_status write_to_file(void *file, const char *bytes, size_t size, ml_error *err)
+{
+    fwrite(bytes, 1, size, file);
+    return ferror(file) ? ml_fail_errno(err, "the export", "write") : ML_OK;
+}
+
+ml_status ml_study_export(ml_store *store, const ml_export *request, ml_error *err)
+{
+    return ml_study_export_to(store, request, write_to_file, request->out, err);
 }

@@ -27,4 +27,10 @@ typedef struct {
 
 ml_status ml_study_export(ml_store *store, const ml_export *request, ml_error *err);
 
+typedef ml_status (*ml_export_sink)(void *context, const char *bytes, size_t size, ml_error *err);
+
+/* The same into a sink, in place of `out`. */
+ml_status ml_study_export_to(ml_store *store, const ml_export *request, ml_export_sink sink,
+                             void *context, ml_error *err);
+
 #endif
