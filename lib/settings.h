@@ -22,6 +22,16 @@ typedef struct {
     const char *const *choices;
 } ml_setting;
 
+/* A row of a table of settings, named as its member in the struct `params`. */
+#define ML_NUMBER_SETTING(params, member, type, preset, min, max, help)                            \
+    {                                                                                              \
+#member, help, ML_SETTING_##type, offsetof(params, member), preset, min, max, NULL         \
+    }
+#define ML_CHOICE_SETTING(params, member, preset, choices, help)                                   \
+    {                                                                                              \
+#member, help, ML_SETTING_CHOICE, offsetof(params, member), preset, 0, 0, choices          \
+    }
+
 /* Something that has settings, named before the dot in OWNER.KEY=VALUE. */
 typedef struct {
     const char *name;

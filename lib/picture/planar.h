@@ -5,6 +5,11 @@
 #include "lib/picture/frame.h"
 #include "lib/stream.h"
 
+/* So many frames in so many seconds; { 0 } if it is not known. */
+typedef struct {
+    int frames, seconds;
+} ml_frame_rate;
+
 typedef struct {
     int width, height, bits;
     int channels; /* 1 or 3 */
@@ -12,6 +17,7 @@ typedef struct {
     bool is_rgb; /* in the order green, blue, red */
     bool has_alpha, big_endian;
     ml_range range;
+    ml_frame_rate rate;
 } ml_frame_layout;
 
 /* Sets all but the size from one of ffmpeg's names, such as yuv420p10le, gray or gbrp. */

@@ -37,18 +37,31 @@ static bool parse_colour_space(const char *tag, ml_frame_layout *layout)
     return ml_frame_layout_parse(name, layout);
 }
 
+static ml_frame_rate parse_rate(char *tag)
+{
+    const char *before = strsep(&tag, ":");
+    int64_t frames, seconds;
+
+    if (tag && ml_text_whole(before, 1, INT32_MAX, &frames) &&
+        ml_text_whole(tag, 1, INT32_MAX, &seconds))
+        return (ml_frame_rate){ (int)frames, (int)seconds };
+    return (ml_frame_rate){ 0 };
+}
+
 ml_status ml_y4m_read_header(ml_stream *stream, ml_frame_layout *layout, ml_error *err)
 {
     char line[LONGEST_LINE], *rest = line;
     const char *colour_space = NULL, *older_colour_space = "420";
     ml_range range = ML_RANGE_UNSTATED;
+    ml_frame_rate rate = { 0 };
     int64_t width = -1, height = -1;
 
     if (!read_line(stream, line)) return ml_fail(err, ML_INVALID, "the Y4M header is truncated");
     while (rest) {
-        const char *tag = strsep(&rest, " \r");
+        char *tag = strsep(&rest, " \r");
         if (*tag == 'W' && !ml_text_whole(tag + 1, 0, INT64_MAX, &width)) width = -1;
         if (*tag == 'H' && !ml_text_whole(tag + 1, 0, INT64_MAX, &height)) height = -1;
+        if (*tag == 'F') rate = parse_rate(tag + 1);
         if (*tag == 'C') colour_space = tag + 1;
         if (strncmp(tag, "XYSCSS=", 7) == 0) older_colour_space = tag + 7;
         if (strcasecmp(tag, "XCOLORRANGE=FULL") == 0) range = ML_RANGE_FULL;
@@ -65,6 +78,7 @@ ml_status ml_y4m_read_header(ml_stream *stream, ml_frame_layout *layout, ml_erro
                        "8 to 16 bits",
                        colour_space);
     layout->range = range;
+    layout->rate = rate;
     return ML_OK;
 }
 

@@ -76,9 +76,11 @@ void ml_y4m_encode_header(const ml_frame_layout *layout, ml_buffer *bytes)
                                                 { "422", "420", "" },
                                                 { "411", "", "410" } };
     const bool grey = layout->channels == 1;
+    const ml_frame_rate rate = layout->rate.frames ? layout->rate : (ml_frame_rate){ 25, 1 };
 
-    ml_buffer_printf(bytes, ML_Y4M_SIGNATURE " W%d H%d F25:1 Ip A1:1 C%s", layout->width,
-                     layout->height, grey ? "mono" : sampling[layout->shift_x][layout->shift_y]);
+    ml_buffer_printf(bytes, ML_Y4M_SIGNATURE " W%d H%d F%d:%d Ip A1:1 C%s", layout->width,
+                     layout->height, rate.frames, rate.seconds,
+                     grey ? "mono" : sampling[layout->shift_x][layout->shift_y]);
     if (layout->bits > 8) ml_buffer_printf(bytes, "%s%d", grey ? "" : "p", layout->bits);
     ml_buffer_printf(bytes, " XCOLORRANGE=%s\n",
                      layout->range == ML_RANGE_FULL ? "FULL" : "LIMITED");
