@@ -4,11 +4,13 @@ export class ApiError extends Error {
    * @param {number} status
    * @param {string} message
    * @param {string} [code]
+   * @param {number} [retryAfter] seconds to wait, if the server says so
    */
-  constructor(status, message, code) {
+  constructor(status, message, code, retryAfter = 0) {
     super(message);
     this.status = status;
     this.code = code;
+    this.retryAfter = retryAfter;
   }
 }
 
@@ -39,5 +41,6 @@ export async function callApi(path, { method = "GET", body, timeoutMs = 120_000 
   }
   if (response.ok) return json;
   const { message = "The server refused the request.", code } = json?.error ?? {};
-  throw new ApiError(response.status, message, code);
+  const retryAfter = Number(response.headers.get("Retry-After")) || 0;
+  throw new ApiError(response.status, message, code, retryAfter);
 }
