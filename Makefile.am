@@ -17,10 +17,7 @@ noinst_LIBRARIES = libmoslab.a
 libmoslab_a_SOURCES =
 libmoslab_a_LIBADD =
 
-dist_man_MANS = man/moslab.1 man/moslab-analyze.1 man/moslab-inpaint.1 man/moslab-restore-depth.1 \
-	man/moslab-score.1 man/moslab-synth.1
-EXTRA_DIST = README.md bootstrap build-aux/embed build-aux/packages.sh docs data \
-	package.json package-lock.json
+EXTRA_DIST =
 CLEANFILES =
 
 include lib/local.mk
@@ -30,3 +27,13 @@ include src/local.mk
 include web/local.mk
 include tests/local.mk
 include tests/fuzz/local.mk
+include dist/local.mk
+
+# `./bootstrap check` installs what the tests need. This runs those that the machine can.
+check-local: check-possible
+.PHONY: check-possible
+check-possible: moslab unit-tests
+	@$(srcdir)/tests/check . $(check_PROGRAMS)
+
+installcheck-local:
+	@$(srcdir)/tests/smoke '$(DESTDIR)$(bindir)'/"$$(echo moslab | sed '$(transform)')"

@@ -1,14 +1,16 @@
-AC_INIT([moslab], [0.1.0])
+AC_INIT([moslab], [1.0.0])
 AC_CONFIG_SRCDIR([src/main.c])
 AC_CONFIG_AUX_DIR([build-aux/automake])
 AC_CONFIG_HEADERS([config.h])
-AM_INIT_AUTOMAKE([foreign subdir-objects -Wall -Wno-portability])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
 AC_OPENMP
+dnl Without threads, the loops that are marked for vectors should still get them.
+AS_IF([test -z "$OPENMP_CFLAGS"], [OPENMP_CFLAGS='-fopenmp-simd -Wno-unknown-pragmas'])
 
 PKG_CHECK_MODULES([DEPS], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.38 libpng gsl libcjson libsodium libcmark
   libutf8proc libjpeg fftw3f gumbo libzip expat gnutls])
@@ -37,5 +39,16 @@ AC_ARG_ENABLE([werror],
   [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])],
   [AS_IF([test "$enableval" = yes], [AC_SUBST([WERROR], [-Werror])])])
 
+AC_ARG_WITH([systemdsystemunitdir],
+  [AS_HELP_STRING([--with-systemdsystemunitdir=DIR],
+    [where moslab.service goes @<:@PREFIX/lib/systemd/system@:>@])])
+AS_CASE([$with_systemdsystemunitdir],
+  [''|yes], [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])
+AC_SUBST([systemdsystemunitdir], [$with_systemdsystemunitdir])
+AM_CONDITIONAL([SYSTEMD], [test "$with_systemdsystemunitdir" != no])
+
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
+
+AS_CASE([$ac_cv_prog_c_openmp], [unsupported],
+  [AC_MSG_WARN([$CC has no OpenMP, so pictures are computed on one thread; clang needs libomp])])

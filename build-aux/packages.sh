@@ -1,6 +1,7 @@
 # shellcheck shell=sh
-# Sourced by bootstrap and .ci/run: what each task needs, and how to get it.
-# A need is PACKAGE=TEST: the Debian package, and a command, lib:MODULE or py:MODULE that shows it.
+# Sourced by bootstrap, .ci/ and tests/install: what each task needs, and how to get it.
+# A need is PACKAGE=TEST: the Debian package, and what shows that it is there: a command,
+# lib:MODULE, py:MODULE or deb:PACKAGE.
 
 NEEDS_BUILD='build-essential=cc build-essential=make autoconf=autoreconf automake=automake
     pkg-config=pkg-config libmicrohttpd-dev=lib:libmicrohttpd libsqlite3-dev=lib:sqlite3
@@ -13,12 +14,15 @@ NEEDS_CHECK="libcmocka-dev=lib:cmocka nodejs=node npm=npm ffmpeg=ffmpeg
 NEEDS_BENCH='python3-skimage=py:skimage python3-opencv=py:cv2 python3-pandas=py:pandas
     python3-scipy=py:scipy ffmpeg=ffmpeg time=/usr/bin/time'
 NEEDS_LINT='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck mandoc=mandoc'
-export NEEDS_BUILD NEEDS_CHECK NEEDS_BENCH NEEDS_LINT
+NEEDS_INSTALL_CHECK='ccache=ccache clang=clang libomp-dev=deb:libomp-dev curl=curl git=git
+    debhelper=dh lintian=lintian systemd=systemd-analyze man-db=man libcmocka-dev=lib:cmocka'
+export NEEDS_BUILD NEEDS_CHECK NEEDS_BENCH NEEDS_LINT NEEDS_INSTALL_CHECK
 
 is_present() {
     case $1 in
     lib:*) pkg-config --exists "${1#lib:}" ;;
     py:*) /usr/bin/python3 -c "import ${1#py:}" ;;
+    deb:*) dpkg-query --show --showformat '${Status}' "${1#deb:}" | grep 'ok installed' ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1
 }

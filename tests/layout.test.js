@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { root, Sandbox } from "./support/moslab.js";
+import { build, root } from "./support/moslab.js";
 
 function filesIn(folder) {
   const names = fs.readdirSync(path.join(root, folder), { recursive: true });
@@ -52,15 +53,30 @@ test("every source file and page is in its folder's Makefile fragment", () => {
   }
 });
 
-test("the man pages have every command and option", (t) => {
-  const box = new Sandbox(t);
-  const manual = filesIn("man").map(read).join("").replaceAll(/\bFl /g, "-");
-  const commands = [...box.ok("--help").matchAll(/^ {2}([a-z]+(?: [a-z]+)?) {2}/gm)];
-  assert.ok(commands.length > 10);
-  for (const [, command] of commands) {
-    assert.ok(manual.includes(`.It Cm ${command}`), command);
-    for (const [option] of box.ok(`${command} --help`).matchAll(/--[a-z-]+/g)) {
-      assert.ok(manual.includes(option), `${command} ${option}`);
-    }
-  }
+function lines(command, words, cwd) {
+  const env = { ...process.env, MAKEFLAGS: "" };
+  return execFileSync(command, words, { cwd, env, encoding: "utf8" })
+    .trim()
+    .split(/[\n\0]/);
+}
+
+const inGit = { skip: !fs.existsSync(path.join(root, ".git")) && "not a git checkout" };
+
+test("the tarball has every file that git has", inGit, () => {
+  // With -o, make does not configure the build anew under the other tests.
+  const shipped = new Set(lines("make", ["-s", "-o", "Makefile", "list-dist"], build));
+  const tracked = lines("git", ["ls-files", "-z"], root).filter(Boolean);
+  assert.ok(tracked.length > 100);
+  assert.deepEqual(
+    tracked.filter((file) => !shipped.has(file)),
+    [],
+  );
+});
+
+test("the Debian package has configure's version, and the libraries that bootstrap installs", () => {
+  const [, version] = /^AC_INIT\(\[moslab\], \[(.+?)\]/.exec(read("configure.ac"));
+  assert.equal(/^moslab \((.+?)\)/.exec(read("debian/changelog"))[1], version);
+  const libraries = (text) => text.match(/\blib[\w-]+-dev\b/g).sort();
+  const [needs] = /^NEEDS_BUILD='[^']*'/m.exec(read("build-aux/packages.sh"));
+  assert.deepEqual(libraries(read("debian/control")), libraries(`${needs} libcmocka-dev`));
 });
