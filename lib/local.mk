@@ -12,6 +12,7 @@ libmoslab_a_SOURCES += \
 	lib/listing.c lib/listing.h \
 	lib/memory.c lib/memory.h \
 	lib/names.c lib/names.h \
+	lib/pool.c lib/pool.h \
 	lib/random.c lib/random.h \
 	lib/runtime.c lib/runtime.h \
 	lib/secret.c lib/secret.h \
