@@ -1,9 +1,8 @@
-/* A line of a request or of the command line: a Range header, a public URL, or a route's path.
- * No socket is opened. */
-#include "lib/text.h"
-#include "src/http/address.h"
+/* A line of a request or of the command line: a Range header, a public URL, a route's path or a
+ * list of addresses. No socket is opened. */
 #include "src/http/range.h"
 #include "src/http/routes.h"
+#include "src/http/site.h"
 #include "tests/fuzz/fuzz.h"
 
 static bool try_range(const char *header)
@@ -22,14 +21,30 @@ static bool try_range(const char *header)
 
 static bool try_url(const char *given, ml_error *err)
 {
-    char *url;
+    ml_site site = { 0 };
+    const bool taken = ml_site_init(&(ml_site_options){ .public_url = given }, &site, err) == ML_OK;
 
-    if (ml_public_url(given, &url, err) != ML_OK) return false;
-    const char *path = ml_url_path(url);
-    REQUIRE(!strpbrk(url, " \r\n\"'<>;") && (!*path || *path == '/'));
-    REQUIRE(url[strlen(url) - 1] != '/');
-    free(url);
-    return true;
+    if (taken) {
+        ml_site_locate(&site, "http://127.0.0.1:8080");
+        REQUIRE(!strpbrk(site.url, " \r\n\"'<>;") && site.url[strlen(site.url) - 1] != '/');
+        REQUIRE((!*site.base_path || *site.base_path == '/') && !strpbrk(site.cookie_name, ";="));
+    }
+    ml_site_free(&site);
+    return taken;
+}
+
+/* As --trusted-proxies, and as X-Forwarded-For, which counts only if a proxy sends it. */
+static bool try_addresses(const char *list, ml_error *err)
+{
+    const ml_ip loopback = { { [15] = 1 } }, stranger = { { 0x20, 0x01, 0x0D, 0xB8 } };
+    const ml_client direct = ml_client_of(&(ml_proxies){ 0 }, stranger, list);
+    ml_proxies proxies = { 0 };
+    const bool taken = ml_proxies_read(list, &proxies, err) == ML_OK;
+
+    REQUIRE(memcmp(&direct.ip, &stranger, sizeof stranger) == 0);
+    if (!taken) proxies = (ml_proxies){ 0 };
+    (void)ml_client_of(&proxies, loopback, list);
+    return taken;
 }
 
 static bool try_route(const char *path)
@@ -53,5 +68,6 @@ static bool try_route(const char *path)
 bool fuzz_http(const ml_buffer *input, cJSON *notes, ml_error *err)
 {
     (void)notes;
-    return try_url(input->data, err) || try_range(input->data) || try_route(input->data);
+    return try_url(input->data, err) || try_range(input->data) || try_route(input->data) ||
+           try_addresses(input->data, err);
 }

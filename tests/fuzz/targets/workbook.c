@@ -28,7 +28,8 @@ static ml_buffer pack(const ml_buffer *input)
 
     zip_source_keep(packed);
     for (int i = 0; i < (int)ML_COUNT(names); i++) {
-        const ml_buffer part = fuzz_part(input, i);
+        ml_buffer part = fuzz_part(input, i);
+        if (!part.size) ml_buffer_free(&part); /* libzip would not */
         zip_file_add(archive, names[i], zip_source_buffer(archive, part.data, part.size, true), 0);
         zip_set_file_compression(archive, (zip_uint64_t)i, ZIP_CM_STORE, 0);
     }
