@@ -11,8 +11,15 @@
 #include "lib/memory.h"
 
 /* The file is handed over without its name, so that only its content counts, and it may not
- * make ffmpeg reach for the network. */
-#define QUIET_INPUT "-v", "error", "-protocol_whitelist", "file", "-i", "file:/dev/stdin"
+ * make ffmpeg reach for the network, or for other files as a playlist does. */
+#define QUIET_INPUT                                                                                \
+    "-v", "error", "-protocol_whitelist", "file", "-format_whitelist", self_contained, "-i",       \
+        "file:/dev/stdin"
+
+static const char self_contained[] =
+    "mov,matroska,avi,flv,ogg,ivf,nut,mxf,asf,rm,dv,mpeg,mpegts,mpegvideo,m4v,h261,h263,h264,hevc,"
+    "vvc,vc1,av1,obu,cavsvideo,dirac,dnxhd,gif,gif_pipe,webp_pipe,tiff_pipe,j2k_pipe,jpegxl_pipe,"
+    "jpegls_pipe,exr_pipe,dpx_pipe,pam_pipe,pcx_pipe,psd_pipe,qoi_pipe,sgi_pipe,sunrast_pipe";
 
 ml_video_signature ml_video_signature_of(const ml_stream *stream)
 {

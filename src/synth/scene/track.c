@@ -156,7 +156,8 @@ ml_status ml_scene_count_frames(ml_scene *scene, cJSON *notes, ml_error *err)
         ml_frame_layout yuv = { 0 };
         ML_TRY(measure_source(source, &yuv, notes, err));
         if (i == 0) scene->yuv = yuv;
-        if (yuv.range != scene->yuv.range || !yuv.bits) scene->yuv = (ml_frame_layout){ 0 };
+        if (yuv.range != scene->yuv.range || !yuv.bits)
+            scene->yuv = (ml_frame_layout){ .rate = scene->yuv.rate };
         tracks[count++] = &source->colour;
         if (source->depth.path) tracks[count++] = &source->depth;
     }
