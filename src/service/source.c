@@ -59,6 +59,21 @@ static ml_status find_upload(const ml_read_source *source, const char *name, int
                : ml_fail(err, ML_NOT_FOUND, "%s: no such file has been uploaded", name);
 }
 
+/* A batch is often someone else's work, and what it names is shown to strangers. */
+static ml_status stay_in_folder(const char *anchor, const char *path, ml_error *err)
+{
+    char *folder = realpath(anchor, NULL), *real = realpath(path, NULL);
+    const char *rest = folder && real ? ml_text_after(real, folder) : NULL;
+    const bool leaves = real && (!rest || (*rest != '/' && folder[1]));
+
+    free(folder);
+    free(real);
+    if (!leaves) return ML_OK;
+    return ml_fail(
+        err, ML_INVALID,
+        "%s leads out of the media folder; copy it there, or name its folder with --media", path);
+}
+
 ml_status ml_source_locate(const ml_read_source *source, const char *file, char **path,
                            char **shown, ml_error *err)
 {
@@ -67,7 +82,8 @@ ml_status ml_source_locate(const ml_read_source *source, const char *file, char 
     if (source->anchor) {
         *path = ml_path_beside(source->anchor, file);
         *shown = ml_strdup(*path);
-        return ML_OK;
+        return strcmp(source->format, "qcs") == 0 ? stay_in_folder(source->anchor, *path, err)
+                                                  : ML_OK;
     }
     char *name = with_slashes(file);
     const ml_status status = find_upload(source, name, &found, err);

@@ -37,7 +37,8 @@ ml_status ml_source_read(const ml_study_source *from, ml_read_source *source, cJ
 void ml_source_free(ml_read_source *source);
 
 /* The path of a file that the definition names, and what messages call it, as new strings. An
- * upload is found by its name, or by the end of one name; nothing else of the server is reached. */
+ * upload is found by its name, or by the end of one name; nothing else of the server is reached. A
+ * batch's media lie in their folder, links included. Free both even after a failure. */
 ml_status ml_source_locate(const ml_read_source *source, const char *file, char **path,
                            char **shown, ml_error *err);
 
