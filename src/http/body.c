@@ -1,11 +1,21 @@
 #include "src/http/body.h"
 
+#include <stdatomic.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "lib/file.h"
 
-enum { MOST_IN_MEMORY = 1 << 20 };
+/* A vote always stays in memory, and thousands of unfinished bodies cannot fill it. */
+enum { ALWAYS_IN_MEMORY = 4096, MOST_IN_MEMORY = 1 << 20, MOST_IN_MEMORY_OF_ALL = 32 << 20 };
+
+static atomic_size_t in_memory;
+
+static void release_memory(ml_body *body)
+{
+    in_memory -= body->bytes.size;
+    ml_buffer_free(&body->bytes);
+}
 
 static ml_status append(const ml_body *body, const char *bytes, size_t size, ml_error *err)
 {
@@ -19,11 +29,12 @@ ml_status ml_body_add(ml_body *body, const char *chunk, size_t size, ml_error *e
     body->size += size;
     if (body->in_file) return append(body, chunk, size, err);
     ml_buffer_add(&body->bytes, chunk, size);
-    if (body->size <= MOST_IN_MEMORY) return ML_OK;
+    const bool crowded = (in_memory += size) > MOST_IN_MEMORY_OF_ALL;
+    if (body->size <= (crowded ? ALWAYS_IN_MEMORY : MOST_IN_MEMORY)) return ML_OK;
     ML_TRY(ml_file_scratch(&body->file, err));
     body->in_file = true;
     const ml_status status = append(body, body->bytes.data, body->size, err);
-    ml_buffer_free(&body->bytes);
+    release_memory(body);
     return status;
 }
 
@@ -40,7 +51,7 @@ ml_status ml_body_load(ml_body *body, ml_error *err)
 void ml_body_free(ml_body *body)
 {
     if (!body->in_file) {
-        ml_buffer_free(&body->bytes);
+        release_memory(body);
     } else {
         if (body->bytes.data) munmap(body->bytes.data, body->size + 1);
         close(body->file);
