@@ -19,8 +19,8 @@ static char *policy_for(const ml_study *study, bool for_workers)
     for (int i = 0; study && study->written_order && i < study->item_count; i++)
         if (study->items[i].url) others = " https: http:";
     return ml_format("default-src 'self'; img-src 'self' blob: data:%s; media-src 'self' blob:%s; "
-                     "connect-src 'self'%s; style-src-attr %s; base-uri 'none'; form-action %s; "
-                     "frame-ancestors %s",
+                     "connect-src 'self'%s; style-src-attr %s; object-src 'none'; base-uri 'none'; "
+                     "form-action %s; frame-ancestors %s",
                      others, others, others,
                      study && study->page_count ? "'unsafe-inline'" : "'none'",
                      mturk ? ML_MTURK_SERVERS : "'none'", mturk ? "https://*.mturk.com" : "'none'");

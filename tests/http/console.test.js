@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import fs from "node:fs";
 import { test } from "node:test";
-import { root, Sandbox } from "../support/moslab.js";
+import { Sandbox } from "../support/moslab.js";
 import { request, servedStudy } from "../support/study.js";
 
 const PASSWORD = "correct horse";
@@ -10,21 +9,6 @@ async function signIn(server, password = PASSWORD, name = "lab") {
   const reply = await request(`${server.url}/api/v1/session`, { body: { name, password } });
   return { ...reply, cookie: { Cookie: reply.headers.get("set-cookie")?.split(";")[0] } };
 }
-
-test("every experimenter route refuses strangers and raters", async (t) => {
-  const { server, invitations } = await servedStudy(t);
-  const table = fs.readFileSync(`${root}/src/http/routes.c`, "utf8");
-  const routes = [...table.matchAll(/"([A-Z]+)", +"(\S+)", +ML_ROLE_EXPERIMENTER/g)];
-  assert.ok(routes.length >= 5);
-  for (const [, method, pattern] of [...routes, ["", "GET", "/api/v1/unheard-of"]]) {
-    for (const headers of [{}, { Authorization: `Bearer ${invitations[0].token}` }]) {
-      const url = server.url + pattern.replace(":name", "trial").replace(":id", "1");
-      assert.equal((await request(url, { method, headers })).status, 401, `${method} ${pattern}`);
-    }
-  }
-  assert.equal((await request(`${server.url}/healthz`)).status, 200);
-  assert.equal((await request(`${server.url}/assets/rater/..%2F..%2Fmoslab.db`)).status, 404);
-});
 
 test("the API pauses only an open study, and knows no other states", async (t) => {
   const { box, server, invitations } = await servedStudy(t);

@@ -97,7 +97,9 @@ export async function upload(picked, uploads, onProgress) {
       body: file,
       timeoutMs: 3_600_000,
     }).catch((error) => ({ sha256: "", problem: error.message }));
-    if (stored.type?.startsWith("image")) stored.thumbnail = URL.createObjectURL(file);
+    // Typed by its content, not its name: opened in a tab, it must not be a page.
+    if (stored.type?.startsWith("image"))
+      stored.thumbnail = URL.createObjectURL(file.slice(0, file.size, stored.type));
     uploads.set(name, stored);
   }
 }
