@@ -1,4 +1,4 @@
-// What the server sends and takes; see docs/server.md. Browsers never load this file.
+// What the server sends and takes; see docs/api.md. Browsers never load this file.
 
 /**
  * @typedef {{study: string, worker_param: string | null, params?: Record<string, string>}} Link
