@@ -4,6 +4,7 @@ web_assets = \
 	web/console/builder.js \
 	web/console/design.js \
 	web/console/dialog.js \
+	web/console/dropped.js \
 	web/console/editor.js \
 	web/console/index.html \
 	web/console/items.js \

@@ -1,7 +1,7 @@
 // The stored analyses, and the report of one.
 import { element } from "../shared/dom.js";
 import { ruleNames } from "./results.js";
-import { badge, localTime, table } from "./widgets.js";
+import { action, badge, localTime, table } from "./widgets.js";
 
 /**
  * @typedef {{id: number, kind: string, inputs: string, votes: number | null, simulated: boolean,
@@ -55,8 +55,7 @@ export function analysesPage(analyses) {
  * @param {{article: string, page: string}} report HTML in which the server has escaped all names
  */
 export function reportPage(id, { article, page }) {
-  const save = element("button", { type: "button" }, "Save the report");
-  save.addEventListener("click", () => {
+  const save = action("Save the report", () => {
     const href = URL.createObjectURL(new Blob([page], { type: "text/html" }));
     element("a", { href, download: `analysis-${id}.html` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);

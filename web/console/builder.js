@@ -2,10 +2,11 @@
 import { callApi } from "../shared/api.js";
 import { element } from "../shared/dom.js";
 import { designForm } from "./design.js";
+import { belowOneFolder, studiesAmong, textOf } from "./dropped.js";
 import { editor } from "./editor.js";
 import { itemsTable, putRows, rowNamedIn, rowsOf } from "./items.js";
 import { dropZone, upload } from "./uploads.js";
-import { action, card, counted, showProblem } from "./widgets.js";
+import { action, card, counted, showProblem, warningList } from "./widgets.js";
 
 /** @import { Definition } from "./design.js" */
 /** @import { Row } from "./items.js" */
@@ -16,43 +17,6 @@ import { action, card, counted, showProblem } from "./widgets.js";
 function jsonText(value) {
   return JSON.stringify(value, null, 2).replace(/\{\n\s+"file": [^{}]*\}/g, (entry) =>
     entry.replace(/\n\s*/g, " "),
-  );
-}
-
-/**
- * The files without the folder that they all lie in, which can name the study.
- * @param {Picked[]} picked
- */
-function belowOneFolder(picked) {
-  const [folder] = picked[0].name.split("/");
-  if (!picked.every(({ name }) => name.startsWith(`${folder}/`))) return { folder: "", picked };
-  return {
-    folder,
-    picked: picked.map(({ name, file }) => ({ name: name.slice(folder.length + 1), file })),
-  };
-}
-
-/** @param {File} file as UTF-8, UTF-16 or Windows-1252 */
-async function textOf(file) {
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
-}
-
-/**
- * The study files, less the batches that others use as their qualification.
- * @param {Picked[]} picked
- */
-async function studiesAmong(picked) {
-  const sources = picked.filter(({ name }) => /(^|\/)study\.json$|\.qcs$/i.test(name));
-  const texts = await Promise.all(sources.map(({ file }) => textOf(file)));
-  const used = [...texts.join("\n").matchAll(/^\s*qualification\s+"?([\w.-]+)/gm)];
-  return sources.filter(
-    ({ name }) => !used.some(([, batch]) => `/${name}`.endsWith(`/${batch}/definition.qcs`)),
   );
 }
 
@@ -207,14 +171,10 @@ class Builder {
   warnings() {
     const unusable =
       this.format === "qcs" ? [] : [...this.uploads].filter(([, { problem }]) => problem);
-    const lines = [
+    return warningList([
       ...unusable.map(([name, { problem }]) => `${name} is left out: ${problem}`),
       ...this.remarks,
-    ];
-    return (
-      lines.length > 0 &&
-      element("ul", { class: "banner" }, ...lines.map((line) => element("li", {}, line)))
-    );
+    ]);
   }
 
   draw() {

@@ -5,7 +5,7 @@ import { field, select } from "./widgets.js";
 /** @typedef {Record<string, any>} Definition as in study.json */
 
 /** @type {[string, string][]} */
-export const METHODS = [
+const METHODS = [
   ["acr", "ACR: five levels"],
   ["acr-hr", "ACR with hidden references"],
   ["acr-continuous", "ACR on a slider"],
@@ -15,7 +15,7 @@ export const METHODS = [
 ];
 
 /** @type {[string, string][]} */
-export const RECRUITING = [
+const RECRUITING = [
   ["invite", "Personal links"],
   ["open", "One open link"],
   ["prolific", "Prolific"],

@@ -2,7 +2,18 @@
 import { callApi } from "../shared/api.js";
 import { element } from "../shared/dom.js";
 import { confirmThen } from "./dialog.js";
-import { action, badge, bar, card, download, duration, localTime, table } from "./widgets.js";
+import {
+  action,
+  badge,
+  bar,
+  card,
+  download,
+  duration,
+  localTime,
+  table,
+  titleRow,
+  warningList,
+} from "./widgets.js";
 
 /** @import { Study } from "./study.js" */
 
@@ -122,23 +133,13 @@ export function raterPage(study, { rater: name, steps }) {
   ];
   return [
     element("a", { class: "back", href: `#/studies/${study.name}` }, `← ${study.name}`),
-    element(
-      "div",
-      { class: "title" },
-      element(
-        "div",
-        {},
-        element("h1", {}, `${name} `, status(rater)),
-        element("p", { class: "muted lead" }, facts.filter(Boolean).join(" · ")),
-      ),
+    titleRow(
+      name,
+      status(rater),
+      facts,
       rater.outcome !== "erased" && action("Erase this rater", () => confirmThen(question, erase)),
     ),
-    rater.flags.length > 0 &&
-      element(
-        "ul",
-        { class: "banner" },
-        ...rater.flags.map(({ message }) => element("li", {}, message)),
-      ),
+    warningList(rater.flags.map(({ message }) => message)),
     card("Steps", null, steps.length ? list : element("p", { class: "muted" }, "There are none.")),
   ];
 }

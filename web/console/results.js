@@ -1,6 +1,6 @@
 // An analysis: its plot, its MOS table and the raters that it rejects.
 import { element } from "../shared/dom.js";
-import { counted, sentence, table, twoDecimals } from "./widgets.js";
+import { action, counted, sentence, table, twoDecimals } from "./widgets.js";
 
 /**
  * @typedef {{name: string, content?: string | null, condition?: string | null, n: number,
@@ -76,8 +76,8 @@ function scoresByLevel(analysis) {
     return shown;
   }
   const buttons = {
-    conditions: element("button", { type: "button", id: "by-condition" }, "By condition"),
-    stimuli: element("button", { type: "button", id: "by-stimulus" }, "By stimulus"),
+    conditions: action("By condition", () => choose("conditions"), { id: "by-condition" }),
+    stimuli: action("By stimulus", () => choose("stimuli"), { id: "by-stimulus" }),
   };
   /** @param {Level} level */
   const choose = (level) => {
@@ -86,8 +86,6 @@ function scoresByLevel(analysis) {
       button.setAttribute("aria-pressed", `${own === level}`);
     shown.replaceChildren(...plotAndTable(analysis, level));
   };
-  buttons.conditions.addEventListener("click", () => choose("conditions"));
-  buttons.stimuli.addEventListener("click", () => choose("stimuli"));
   choose(preferredLevel);
   return element("div", {}, element("div", { class: "switch" }, ...Object.values(buttons)), shown);
 }

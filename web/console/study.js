@@ -8,7 +8,16 @@ import { recruitingCard } from "./recruiting.js";
 import { resultsOf } from "./results.js";
 import { studyButtons } from "./state.js";
 import { stimuliCard } from "./stimuli.js";
-import { badge, card, counted, sentence, showProblem } from "./widgets.js";
+import {
+  action,
+  badge,
+  card,
+  counted,
+  sentence,
+  showProblem,
+  titleRow,
+  warningList,
+} from "./widgets.js";
 
 /** @import { StoredAnalysis } from "./analyses.js" */
 /** @import { Overrule } from "./overrule.js" */
@@ -42,7 +51,6 @@ function overviewCard(study) {
     [study.gold_count, "gold"],
     [study.trap_count, study.trap_count === 1 ? "trap" : "traps"],
   ].filter(([figure]) => figure);
-  const warnings = study.warnings.map(({ message }) => element("li", {}, sentence(message)));
   return card(
     study.state === "draft" ? "Before you open it" : "Design",
     null,
@@ -53,24 +61,27 @@ function overviewCard(study) {
         element("li", {}, element("strong", {}, `${figure}`), ` ${label}`),
       ),
     ),
-    warnings.length > 0 &&
-      element("ul", { class: "banner", "aria-label": "Warnings" }, ...warnings),
+    warningList(study.warnings.map(({ message }) => sentence(message))),
   );
 }
 
 /** @param {string} name */
 function analysisButtons(name) {
-  const store = element("button", { type: "button", id: "store" }, "Store and report");
-  store.addEventListener("click", async () => {
+  const keep = async () => {
     const body = { kind: "analyze", inputs: [`study:${name}`] };
     try {
       location.hash = `#/analyses/${(await callApi("analyses", { method: "POST", body })).id}`;
     } catch (error) {
       showProblem(error);
     }
-  });
+  };
   const other = element("a", { class: "button", href: `#/new/${name}` }, "Other analysis");
-  return element("div", { class: "actions" }, other, store);
+  return element(
+    "div",
+    { class: "actions" },
+    other,
+    action("Store and report", keep, { id: "store" }),
+  );
 }
 
 /**
@@ -88,17 +99,7 @@ export function studyPage(study, results) {
   const hasResults = typeof results !== "string";
   return [
     element("a", { class: "back", href: "#/" }, "← Studies"),
-    element(
-      "div",
-      { class: "title" },
-      element(
-        "div",
-        {},
-        element("h1", {}, `${study.name} `, badge(study.state)),
-        element("p", { class: "muted lead" }, facts.filter(Boolean).join(" · ")),
-      ),
-      studyButtons(study),
-    ),
+    titleRow(study.name, badge(study.state), facts, studyButtons(study)),
     study.closed_by_target &&
       element(
         "p",

@@ -54,6 +54,25 @@ export function card(heading, action, ...content) {
 }
 
 /**
+ * The head of a page about one thing.
+ * @param {string} name
+ * @param {Child} mark stands after the name
+ * @param {(string | false | null)[]} facts
+ * @param {Child} actions
+ */
+export function titleRow(name, mark, facts, actions) {
+  const lead = element("p", { class: "muted lead" }, facts.filter(Boolean).join(" · "));
+  const words = element("div", {}, element("h1", {}, `${name} `, mark), lead);
+  return element("div", { class: "title" }, words, actions);
+}
+
+/** @param {string[]} lines */
+export function warningList(lines) {
+  const items = lines.map((line) => element("li", {}, line));
+  return lines.length > 0 && element("ul", { class: "banner", "aria-label": "Warnings" }, ...items);
+}
+
+/**
  * @param {[string, string][]} choices values and their labels
  * @param {string} [chosen]
  */
