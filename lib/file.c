@@ -67,15 +67,28 @@ static bool write_and_close(int fd, const char *bytes, size_t size, ml_write_mod
     return written;
 }
 
-static bool sync_folder(const char *folder)
+ml_status ml_path_sync(const char *path, ml_error *err)
 {
-    return write_and_close(open(folder, O_RDONLY | O_CLOEXEC), "", 0, ML_WRITE_SYNCED);
+    return write_and_close(open(path, O_RDONLY | O_CLOEXEC), "", 0, ML_WRITE_SYNCED)
+               ? ML_OK
+               : ml_fail_errno(err, path, "write");
+}
+
+/* A process that was killed may have left a draft under the same process id. */
+static int open_draft(const char *folder, char **draft)
+{
+    static atomic_uint serial;
+
+    for (;; free(*draft)) {
+        *draft = ml_format("%s/" ML_DRAFT_PREFIX "%ld-%u", folder, (long)getpid(), serial++);
+        const int fd = open(*draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (fd >= 0 || errno != EEXIST) return fd;
+    }
 }
 
 ml_status ml_file_write(const char *path, const void *bytes, size_t size, ml_write_mode mode,
                         ml_error *err)
 {
-    static atomic_uint serial;
     struct stat info;
 
     /* Renaming over a device, a pipe or a link would replace it instead of writing to it. */
@@ -84,17 +97,16 @@ ml_status ml_file_write(const char *path, const void *bytes, size_t size, ml_wri
         return write_and_close(fd, bytes, size, mode) ? ML_OK : ml_fail_errno(err, path, "write");
     }
 
-    char *folder = ml_path_folder(path);
-    char *draft = ml_format("%s/.moslab-%ld-%u", folder, (long)getpid(), serial++);
+    char *folder = ml_path_folder(path), *draft = NULL;
     ml_status status = ml_folder_make(folder, err);
     if (status == ML_OK) {
-        int fd = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (!write_and_close(fd, bytes, size, mode) || rename(draft, path) != 0 ||
-            (mode == ML_WRITE_SYNCED && !sync_folder(folder))) {
+        const int fd = open_draft(folder, &draft);
+        if (!write_and_close(fd, bytes, size, mode) || rename(draft, path) != 0) {
             status = ml_fail_errno(err, path, "write");
             unlink(draft);
         }
     }
+    if (status == ML_OK && mode == ML_WRITE_SYNCED) status = ml_path_sync(folder, err);
     free(draft);
     free(folder);
     return status;

@@ -13,9 +13,15 @@ ml_status ml_file_read(const char *path, size_t limit, ml_buffer *content, ml_er
 
 typedef enum { ML_WRITE_PLAIN, ML_WRITE_SYNCED } ml_write_mode;
 
+/* How the name of a file begins until it is whole. */
+#define ML_DRAFT_PREFIX ".moslab-"
+
 /* Replaces the file whole or not at all, making missing folders. */
 ml_status ml_file_write(const char *path, const void *bytes, size_t size, ml_write_mode mode,
                         ml_error *err);
+
+/* Returns once a file's bytes, or a folder's names, are on disk. */
+ml_status ml_path_sync(const char *path, ml_error *err);
 
 ml_status ml_folder_make(const char *path, ml_error *err);
 bool ml_is_file(const char *path);

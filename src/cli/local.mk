@@ -16,4 +16,5 @@ libmoslab_a_SOURCES += \
 	src/cli/study_import.c \
 	src/cli/study_removal.c src/cli/study_removal.h \
 	src/cli/synth.c \
+	src/cli/upkeep.c \
 	src/cli/workspace.c src/cli/workspace.h

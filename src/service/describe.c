@@ -106,7 +106,7 @@ static ml_status describe(ml_store *store, const char *name, cJSON *result, ml_e
 
 ml_status ml_study_describe(ml_store *store, const char *name, cJSON *result, ml_error *err)
 {
-    ML_TRY(ml_store_begin(store, err));
+    ML_TRY(ml_store_begin_reading(store, err));
     return ml_store_end(store, describe(store, name, result, err), err);
 }
 

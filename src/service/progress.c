@@ -3,8 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/runtime.h"
-#include "src/store/tallies.h"
+#include "src/store/stock.h"
 
 ml_status ml_add_numbered_rater(ml_store *store, const ml_stored_study *stored, ml_new_rater rater,
                                 int64_t *id, char **name, ml_error *err)
@@ -65,32 +64,22 @@ ml_status ml_require_open(ml_store *store, const ml_stored_study *stored, const 
         ml_study_text(study, strcmp(state.name, ML_STATE_DRAFT) ? "closed" : "not_open"));
 }
 
-static ml_status count_toward_target(ml_store *store, const ml_stored_study *stored,
-                                     const ml_stock *stock, bool with_reserved, double *count,
-                                     ml_error *err)
+static double count_toward_target(const ml_study *study, const ml_standing *standing,
+                                  bool with_reserved)
 {
-    int64_t complete = 0, reserved = 0;
-
-    if (stored->study.target_kind > ML_TARGET_RATERS) {
-        *count = ml_stock_count(stock, stored->study.target_kind, with_reserved);
-        return ML_OK;
-    }
-    ML_TRY(ml_store_count_places(store, stored, &complete, &reserved, err));
-    *count = (double)(complete + with_reserved * reserved);
-    return ML_OK;
+    return study->target_kind > ML_TARGET_RATERS
+               ? ml_stock_count(&standing->stock, study->target_kind, with_reserved)
+               : (double)(standing->complete + with_reserved * standing->reserved);
 }
 
 ml_status ml_target_progress(ml_store *store, const ml_stored_study *stored, double *count,
                              ml_error *err)
 {
-    ml_stock stock = { 0 };
-    ml_status status = ML_OK;
+    const ml_standing *standing;
 
-    if (stored->study.target_kind > ML_TARGET_RATERS)
-        status = ml_store_load_stock(store, stored, false, &stock, err);
-    if (status == ML_OK) status = count_toward_target(store, stored, &stock, false, count, err);
-    ml_stock_free(&stock);
-    return status;
+    ML_TRY(ml_store_standing(store, stored, false, &standing, err));
+    *count = count_toward_target(&stored->study, standing, false);
+    return ML_OK;
 }
 
 ml_status ml_target_is_met(ml_store *store, const ml_stored_study *stored, int target, bool *met,
@@ -115,34 +104,31 @@ ml_status ml_close_at_target(ml_store *store, const ml_stored_study *stored, ml_
     return met ? ml_store_set_study_state(store, stored->id, &closed, err) : ML_OK;
 }
 
-static ml_status plan(const ml_course *course, ml_stock *stock, ml_names *passed, ml_error *err)
+static ml_status plan(const ml_course *course, ml_names *passed, ml_error *err)
 {
-    const ml_stored_study *stored = course->stored;
+    const ml_study *study = &course->stored->study;
     const ml_run *run = &course->run;
+    const ml_standing *standing;
     ml_study_state state;
-    double taken = -1;
 
-    ML_TRY(ml_store_load_stock(course->store, stored, run->simulated, stock, err));
-    ML_TRY(ml_store_get_study_state(course->store, stored->id, &state, err));
-    if (state.target && !run->simulated)
-        ML_TRY(count_toward_target(course->store, stored, stock, true, &taken, err));
-    if (taken >= state.target)
-        return ml_fail(err, ML_REFUSED, "%s", ml_study_text(&stored->study, "full"));
+    ML_TRY(ml_store_get_study_state(course->store, run->study, &state, err));
     if (run->worker.worker)
         ML_TRY(ml_store_list_passes(course->store, run->worker.worker, passed, err));
-    ml_plan steps = ml_sequence_plan(&stored->study, stock, passed, run->seed);
-    const ml_status status = ml_store_add_steps(course->store, run->rater, &steps, err);
+    ML_TRY(ml_store_standing(course->store, course->stored, run->simulated, &standing, err));
+    if (state.target && !run->simulated &&
+        count_toward_target(study, standing, true) >= state.target)
+        return ml_fail(err, ML_REFUSED, "%s", ml_study_text(study, "full"));
+    ml_plan steps = ml_sequence_plan(study, &standing->stock, passed, run->seed);
+    const ml_status status = ml_store_add_steps(course->store, run, &steps, err);
     free(steps.steps);
     return status;
 }
 
 ml_status ml_course_begin(ml_course *course, ml_error *err)
 {
-    ml_stock stock = { 0 };
     ml_names passed = { 0 };
-    const ml_status status = plan(course, &stock, &passed, err);
+    const ml_status status = plan(course, &passed, err);
 
-    ml_stock_free(&stock);
     ml_names_free(&passed);
     ML_TRY(status);
     ML_TRY(refresh(course, err));
@@ -158,7 +144,7 @@ static ml_status end(ml_course *course, ml_outcome outcome, ml_error *err)
     ML_TRY(ml_store_get_secret(course->store, stored->id, &secret, err));
     char *code =
         run->simulated ? NULL : ml_crowd_code(&stored->study, outcome, &run->worker, secret);
-    const ml_status status = ml_store_end_run(course->store, run->rater, outcome, code, err);
+    const ml_status status = ml_store_end_run(course->store, run, outcome, code, err);
     free(code);
     free(secret);
     ML_TRY(status);
@@ -219,8 +205,7 @@ ml_status ml_course_answer(ml_course *course, const ml_step *step, const ml_answ
     const ml_study *study = &course->stored->study;
     unsigned failed = 0;
 
-    ML_TRY(ml_store_add_answer(course->store, course->run.rater, course->run.next, answer,
-                               ml_now_ms(), err));
+    ML_TRY(ml_store_answer_step(course->store, &course->run, step, answer, err));
     ML_TRY(refresh(course, err));
     if (answer->declines) return end(course, ML_NO_CONSENT, err);
     if (answer->missed) ML_TRY(count_excess(course, &failed, err));

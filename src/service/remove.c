@@ -7,6 +7,7 @@
 #include "src/service/progress.h"
 #include "src/service/studies.h"
 #include "src/store/analyses.h"
+#include "src/store/media.h"
 
 /* A run whose last steps are gone has ended, and has earned its code. */
 static ml_status settle_runs(ml_store *store, int64_t study, ml_error *err)
@@ -208,8 +209,11 @@ ml_status ml_study_delete(ml_store *store, const char *name, int64_t confirmed, 
     ML_TRY(ml_store_begin(store, err));
     ml_status status =
         ml_store_end(store, delete_study(store, name, confirmed, &media, result, err), err);
-    if (status == ML_OK && (status = ml_store_begin(store, err)) == ML_OK)
-        status = ml_store_end(store, ml_store_drop_media(store, &media, err), err);
+    const bool deleted = status == ML_OK;
+    if (deleted) status = ml_store_drop_media(store, &media, err);
     ml_names_free(&media);
-    return status;
+    if (!deleted || status != ML_CONFLICT) return status;
+    ml_json_add_note(cJSON_AddArrayToObject(result, "notes"), "media_kept",
+                     "a backup or check is reading its media; `moslab prune` drops them later");
+    return ML_OK;
 }

@@ -1,6 +1,7 @@
 #include "src/store/imports.h"
 
 #include "src/store/sql.h"
+#include "src/store/stock.h"
 
 ml_status ml_store_put_step(ml_store *store, int64_t rater, int position, const ml_step *step,
                             ml_error *err)
@@ -50,6 +51,7 @@ ml_status ml_store_set_form(ml_store *store, int64_t rater, int position, const 
 ml_status ml_store_settle_import(ml_store *store, int64_t rater, int64_t started_at, bool finished,
                                  ml_error *err)
 {
+    ml_store_forget_stocks(store);
     /* clang-format off */
     if (finished)
         ML_TRY(ml_sql_run(store, ML_SQL(

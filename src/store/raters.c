@@ -7,7 +7,7 @@ ml_status ml_store_count_raters(ml_store *store, int64_t study, bool simulated, 
                                 ml_error *err)
 {
     return ml_sql_number(store,
-                         ML_SQL("SELECT count(*) FROM raters WHERE study = ? AND simulated = ?",
+                         ML_SQL("SELECT max(ordinal) FROM raters WHERE study = ? AND simulated = ?",
                                 ML_WHOLE(study), ML_WHOLE(simulated)),
                          count, err);
 }
@@ -20,8 +20,9 @@ ml_status ml_store_add_rater(ml_store *store, int64_t study, const ml_new_rater 
     ML_TRY(ml_sql_run(
         store,
         ML_SQL("INSERT INTO raters (study, name, simulated, invited, token, worker, visit, task,"
-               " submit_to, browser_key, seed, created_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, "
-               "?, ?)",
+               " submit_to, browser_key, seed, created_at, ordinal)"
+               " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 1 + coalesce("
+               "  (SELECT max(ordinal) FROM raters WHERE study = ?1 AND simulated = ?3), 0))",
                ML_WHOLE(study), ML_TEXT(rater->name), ML_WHOLE(rater->simulated),
                ML_WHOLE(rater->invited), ML_TEXT(rater->token), ML_TEXT(worker->worker),
                ML_TEXT(worker->visit), ML_TEXT(worker->task), ML_TEXT(worker->submit_to),

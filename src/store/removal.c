@@ -1,10 +1,8 @@
 #include "src/store/removal.h"
 
-#include <stdlib.h>
-#include <unistd.h>
-
 #include "lib/runtime.h"
 #include "src/store/sql.h"
+#include "src/store/stock.h"
 #include "src/store/tallies.h"
 
 #define OF_STUDY " WHERE rater IN (SELECT id FROM raters WHERE study = ?1)"
@@ -21,6 +19,7 @@ ml_status ml_store_withdraw(ml_store *store, int64_t study, const ml_withdrawal 
         err));
     if (sqlite3_changes(store->db) == 0)
         return ml_fail(err, ML_CONFLICT, "\"%s\" has been withdrawn already", withdrawal->name);
+    ml_store_forget_stocks(store);
     return ml_sql_run(
         store,
         ML_SQL("WITH gone AS (SELECT number FROM items WHERE study = ?1 AND name = ?2)"
@@ -58,6 +57,7 @@ ml_status ml_store_erase_rater(ml_store *store, int64_t rater, ml_error *err)
         { 0 },
     };
 
+    ml_store_forget_stocks(store);
     ML_TRY(ml_store_untally_rater(store, rater, err));
     return ml_sql_run_all(store, queries, err);
 }
@@ -102,23 +102,4 @@ ml_status ml_store_delete_study(ml_store *store, int64_t study, ml_names *media,
 
     ML_TRY(ml_sql_names(store, ML_SQL("SELECT media FROM files WHERE study = ?", id), media, err));
     return ml_sql_run_all(store, queries, err);
-}
-
-ml_status ml_store_drop_media(ml_store *store, const ml_names *media, ml_error *err)
-{
-    ml_names needed = { 0 };
-    const ml_status status = ml_sql_names(
-        store,
-        ML_PLAIN_SQL("SELECT media FROM files UNION SELECT json_extract(value, '$.sha256')"
-                     " FROM analyses, json_each(result, '$.inputs')"),
-        &needed, err);
-
-    for (int i = 0; i < media->count && status == ML_OK; i++) {
-        if (ml_names_find(&needed, media->items[i]) != ML_NONE) continue;
-        char *path = ml_store_media_path(store, media->items[i]);
-        unlink(path); /* a file that stays costs only space */
-        free(path);
-    }
-    ml_names_free(&needed);
-    return status;
 }

@@ -26,7 +26,4 @@ ml_status ml_store_count_answers(ml_store *store, int64_t study, int64_t *votes,
 /* Keeps its stored analyses. `media` gets the digests of its files. */
 ml_status ml_store_delete_study(ml_store *store, int64_t study, ml_names *media, ml_error *err);
 
-/* Deletes those of these files that no study or analysis needs. */
-ml_status ml_store_drop_media(ml_store *store, const ml_names *media, ml_error *err);
-
 #endif

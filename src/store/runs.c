@@ -4,6 +4,7 @@
 #include "lib/runtime.h"
 #include "lib/text.h"
 #include "src/store/sql.h"
+#include "src/store/stock.h"
 #include "src/store/tallies.h"
 
 #define RUN_OF_RATER                                                                               \
@@ -56,8 +57,10 @@ void ml_run_free(ml_run *run)
     *run = (ml_run){ 0 };
 }
 
-ml_status ml_store_add_steps(ml_store *store, int64_t rater, const ml_plan *plan, ml_error *err)
+ml_status ml_store_add_steps(ml_store *store, const ml_run *run, const ml_plan *plan, ml_error *err)
 {
+    const int64_t rater = run->rater, now = ml_now_ms();
+
     for (int i = 0; i < plan->count; i++) {
         const ml_step *step = &plan->steps[i];
         ML_TRY(ml_sql_run(
@@ -70,9 +73,10 @@ ml_status ml_store_add_steps(ml_store *store, int64_t rater, const ml_plan *plan
                 ML_WHOLE(step->trial), ML_WHOLE(step->swapped)),
             err));
     }
+    ML_TRY(ml_stock_note_beginning(store, run, now, err));
     return ml_sql_run(store,
                       ML_SQL("UPDATE raters SET opened_at = ?, total = ? WHERE id = ?",
-                             ML_WHOLE(ml_now_ms()), ML_WHOLE(plan->count), ML_WHOLE(rater)),
+                             ML_WHOLE(now), ML_WHOLE(plan->count), ML_WHOLE(rater)),
                       err);
 }
 
@@ -117,8 +121,8 @@ ml_status ml_store_get_step_after(ml_store *store, int64_t rater, int position,
                        read_step, step, err);
 }
 
-ml_status ml_store_add_answer(ml_store *store, int64_t rater, int position, const ml_answer *answer,
-                              int64_t answered_at, ml_error *err)
+static ml_status insert_answer(ml_store *store, int64_t rater, int position,
+                               const ml_answer *answer, int64_t answered_at, ml_error *err)
 {
     const ml_conduct *conduct = &answer->conduct;
 
@@ -136,6 +140,22 @@ ml_status ml_store_add_answer(ml_store *store, int64_t rater, int position, cons
             ML_WHOLE(answer->unfit)),
         err));
     return ml_store_tally_vote(store, rater, position, err);
+}
+
+ml_status ml_store_answer_step(ml_store *store, const ml_run *run, const ml_step *step,
+                               const ml_answer *answer, ml_error *err)
+{
+    const int64_t now = ml_now_ms();
+
+    ML_TRY(ml_stock_note_answer(store, run, step, answer->score, now, err));
+    return insert_answer(store, run->rater, run->next, answer, now, err);
+}
+
+ml_status ml_store_add_answer(ml_store *store, int64_t rater, int position, const ml_answer *answer,
+                              int64_t answered_at, ml_error *err)
+{
+    ml_store_forget_stocks(store);
+    return insert_answer(store, rater, position, answer, answered_at, err);
 }
 
 ml_status ml_store_has_answer(ml_store *store, int64_t rater, int position, const ml_answer *answer,
@@ -181,15 +201,16 @@ ml_status ml_store_count_misses(ml_store *store, int64_t rater, int misses[ML_CH
                        read_misses, misses, err);
 }
 
-ml_status ml_store_end_run(ml_store *store, int64_t rater, ml_outcome outcome, const char *code,
+ml_status ml_store_end_run(ml_store *store, const ml_run *run, ml_outcome outcome, const char *code,
                            ml_error *err)
 {
-    if (outcome != ML_COMPLETE) ML_TRY(ml_store_untally_rater(store, rater, err));
+    ML_TRY(ml_stock_note_end(store, run, outcome, err));
+    if (outcome != ML_COMPLETE) ML_TRY(ml_store_untally_rater(store, run->rater, err));
     return ml_sql_run(store,
                       ML_SQL("UPDATE raters SET ended_at = ?, verdict = nullif(?, 'complete'), "
                              "code = ? WHERE id = ?",
                              ML_WHOLE(ml_now_ms()), ML_TEXT(ml_outcome_names[outcome]),
-                             ML_TEXT(code), ML_WHOLE(rater)),
+                             ML_TEXT(code), ML_WHOLE(run->rater)),
                       err);
 }
 

@@ -25,7 +25,8 @@ ml_status ml_store_find_run(ml_store *store, const char *token, ml_run *run, ml_
 ml_status ml_store_get_run(ml_store *store, int64_t rater, ml_run *run, ml_error *err);
 void ml_run_free(ml_run *run);
 
-ml_status ml_store_add_steps(ml_store *store, int64_t rater, const ml_plan *plan, ml_error *err);
+ml_status ml_store_add_steps(ml_store *store, const ml_run *run, const ml_plan *plan,
+                             ml_error *err);
 
 typedef struct {
     int position; /* ML_NONE if there is no such step */
@@ -40,7 +41,12 @@ ml_status ml_store_get_step(ml_store *store, int64_t rater, int position, ml_sto
 ml_status ml_store_get_step_after(ml_store *store, int64_t rater, int position,
                                   ml_stored_step *step, ml_error *err);
 
-/* A negative `response_ms` is stored as unknown. `answered_at` is in milliseconds since 1970. */
+/* The answer to the run's current step, which is `step`. */
+ml_status ml_store_answer_step(ml_store *store, const ml_run *run, const ml_step *step,
+                               const ml_answer *answer, ml_error *err);
+
+/* One that was given elsewhere. A negative `response_ms` is stored as unknown. `answered_at` is in
+ * milliseconds since 1970. */
 ml_status ml_store_add_answer(ml_store *store, int64_t rater, int position, const ml_answer *answer,
                               int64_t answered_at, ml_error *err);
 
@@ -56,7 +62,7 @@ ml_status ml_store_count_misses(ml_store *store, int64_t rater, int misses[ML_CH
                                 ml_error *err);
 
 /* The votes of a run that is not complete stop counting toward targets. `code` may be NULL. */
-ml_status ml_store_end_run(ml_store *store, int64_t rater, ml_outcome outcome, const char *code,
+ml_status ml_store_end_run(ml_store *store, const ml_run *run, ml_outcome outcome, const char *code,
                            ml_error *err);
 
 ml_status ml_store_add_pass(ml_store *store, int64_t rater, const char *name, ml_error *err);

@@ -1,11 +1,8 @@
 /* The schema, as numbered steps on user_version. A step that has been released never changes: add
  * a new one. */
-#include <stdlib.h>
+#include "src/store/schema.h"
 
 #include "lib/memory.h"
-#include "src/store/sql.h"
-
-enum { APPLICATION_ID = 0x4D4F534C }; /* "MOSL" */
 
 static const char *const steps[] = {
     /* While `finishing`, a study that its target has closed lets raters end their runs. */
@@ -68,12 +65,14 @@ static const char *const steps[] = {
     ") STRICT;"
 
     /* Progress follows from the answers. `verdict` is any outcome but a complete run, and `early`
-     * counts the steps that were answered too soon, of which `early_at` was the last. */
+     * counts the steps that were answered too soon, of which `early_at` was the last.
+     * `ordinal` counts a study's real raters, and its simulated ones, from 1. */
     "CREATE TABLE raters ("
     "  id INTEGER PRIMARY KEY AUTOINCREMENT,"
     "  study INTEGER NOT NULL REFERENCES studies,"
     "  name TEXT NOT NULL,"
     "  simulated INTEGER NOT NULL,"
+    "  ordinal INTEGER NOT NULL,"
     "  invited INTEGER NOT NULL,"
     "  token TEXT UNIQUE,"
     "  worker TEXT,"
@@ -94,6 +93,8 @@ static const char *const steps[] = {
     "  UNIQUE (worker, study)"
     ") STRICT;"
     "CREATE INDEX raters_by_study ON raters (study);"
+    "CREATE UNIQUE INDEX raters_by_ordinal ON raters (study, simulated, ordinal);"
+    "CREATE INDEX raters_under_way ON raters (study) WHERE opened_at NOT NULL AND ended_at IS NULL;"
     "CREATE INDEX raters_by_browser ON raters (browser_key) WHERE browser_key NOT NULL;"
 
     /* The order is kept, not only its seed, so that a new shuffle cannot alter a run under way. */
@@ -219,52 +220,4 @@ static const char *const steps[] = {
     "CREATE TABLE facts (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;",
 };
 
-static ml_status read_version(ml_store *store, int64_t *version, ml_error *err)
-{
-    int64_t application = 0, tables = 0;
-
-    /* Tables are counted first: another process may be creating the workspace just now. */
-    ML_TRY(ml_sql_number(store, ML_PLAIN_SQL("SELECT count(*) FROM sqlite_schema"), &tables, err));
-    ML_TRY(ml_sql_number(store, ML_PLAIN_SQL("PRAGMA application_id"), &application, err));
-    ML_TRY(ml_sql_number(store, ML_PLAIN_SQL("PRAGMA user_version"), version, err));
-    if ((application != APPLICATION_ID && (application || tables)) || *version < 0)
-        return ml_fail(err, ML_INVALID, "%s/moslab.db: this database is not moslab's",
-                       store->folder);
-    if (*version > (int64_t)ML_COUNT(steps))
-        return ml_fail(err, ML_INVALID,
-                       "%s: this workspace has format %lld, and this moslab knows only up to %zu; "
-                       "use a newer moslab",
-                       store->folder, (long long)*version, ML_COUNT(steps));
-    return ML_OK;
-}
-
-ml_status ml_schema_check(ml_store *store, bool *outdated, ml_error *err)
-{
-    int64_t version = 0;
-
-    ML_TRY(read_version(store, &version, err));
-    *outdated = version < (int64_t)ML_COUNT(steps);
-    return ML_OK;
-}
-
-static ml_status run_script(ml_store *store, const char *script, ml_error *err)
-{
-    return sqlite3_exec(store->db, script, NULL, NULL, NULL) == SQLITE_OK ? ML_OK
-                                                                          : ml_sql_fail(store, err);
-}
-
-ml_status ml_schema_upgrade(ml_store *store, ml_error *err)
-{
-    int64_t version = 0;
-
-    ML_TRY(ml_store_begin(store, err));
-    ml_status status = read_version(store, &version, err);
-    for (; status == ML_OK && version < (int64_t)ML_COUNT(steps); version++)
-        status = run_script(store, steps[version], err);
-    /* A pragma takes no bound values. */
-    char *stamp = ml_format("PRAGMA application_id = %d; PRAGMA user_version = %zu", APPLICATION_ID,
-                            ML_COUNT(steps));
-    if (status == ML_OK) status = run_script(store, stamp, err);
-    free(stamp);
-    return ml_store_end(store, status, err);
-}
+const ml_schema ml_current_schema = { steps, (int)ML_COUNT(steps) };

@@ -56,6 +56,24 @@ ml_status ml_sql_run(ml_store *store, ml_query query, ml_error *err)
     return ml_sql_each(store, query, NULL, NULL, err);
 }
 
+ml_status ml_sql_script(ml_store *store, const char *script, ml_error *err)
+{
+    return sqlite3_exec(store->db, script, NULL, NULL, NULL) == SQLITE_OK ? ML_OK
+                                                                          : ml_sql_fail(store, err);
+}
+
+ml_status ml_sql_copy(ml_store *from, ml_store *to, ml_error *err)
+{
+    sqlite3_backup *copy = sqlite3_backup_init(to->db, "main", from->db, "main");
+
+    if (!copy) return ml_sql_fail(to, err);
+    const int result = sqlite3_backup_step(copy, -1);
+    sqlite3_backup_finish(copy);
+    return result == SQLITE_DONE ? ML_OK
+                                 : ml_fail(err, ML_SYSTEM, "%s/moslab.db: cannot copy it to %s: %s",
+                                           from->folder, to->folder, sqlite3_errstr(result));
+}
+
 ml_status ml_sql_change(ml_store *store, ml_query query, int *rows, ml_error *err)
 {
     ML_TRY(ml_store_begin(store, err));

@@ -4,6 +4,7 @@
 
 #include <sqlite3.h>
 
+#include "src/store/schema.h"
 #include "src/store/studies.h"
 
 typedef struct {
@@ -11,16 +12,22 @@ typedef struct {
     sqlite3_stmt *statement;
 } ml_prepared;
 
-enum { ML_KEPT_STUDIES = 16 };
+enum { ML_KEPT_STUDIES = 16, ML_BUSY_TIMEOUT_MS = 10000 };
 
 struct ml_store {
     char *folder;
     sqlite3 *db;
-    int lock; /* the lock file; -1 in a reader */
-    int depth;
+    const ml_schema *schema;
+    int format;
+    bool writes, locked;
+    int lock;  /* the lock file, or -1 */
+    int depth; /* of transactions */
+    int64_t checkpoint_foiled_at;
     ml_prepared *prepared;
     size_t prepared_count, prepared_capacity;
     ml_stored_study *kept[ML_KEPT_STUDIES]; /* the one used last comes first */
+    struct ml_kept_stock *stocks;
+    int stock_changed_at_depth; /* undoing the transaction of this depth outdates the stocks */
 };
 
 typedef struct {
@@ -70,6 +77,9 @@ ml_status ml_sql_each(ml_store *store, ml_query query, ml_row_reader reader, voi
                       ml_error *err);
 ml_status ml_sql_run(ml_store *store, ml_query query, ml_error *err);
 
+/* Any number of statements, which are not kept. */
+ml_status ml_sql_script(ml_store *store, const char *script, ml_error *err);
+
 /* Runs a statement that writes, in a transaction of its own. `rows` may be NULL. */
 ml_status ml_sql_change(ml_store *store, ml_query query, int *rows, ml_error *err);
 
@@ -107,8 +117,17 @@ void ml_store_forget_studies(ml_store *store);
 /* Describes the connection's last error. */
 ml_status ml_sql_fail(ml_store *store, ml_error *err);
 
-/* Whether the file is a workspace that this version knows, and needs ml_schema_upgrade. */
-ml_status ml_schema_check(ml_store *store, bool *outdated, ml_error *err);
-ml_status ml_schema_upgrade(ml_store *store, ml_error *err);
+/* Opens the folder's moslab.db with the parameters of an SQLite URI, and asks nothing of it. */
+ml_status ml_sql_connect(ml_store *store, const char *parameters, ml_error *err);
+void ml_sql_disconnect(ml_store *store);
+
+/* Replaces all of one database by another, in one transaction of `to`, which must have none. */
+ml_status ml_sql_copy(ml_store *from, ml_store *to, ml_error *err);
+
+/* Has a writer's commits checkpoint the log and cut its file back. */
+ml_status ml_store_tend_log(ml_store *store, ml_error *err);
+
+/* False only if there is certainly no such entry. */
+bool ml_workspace_has(const char *folder, const char *name);
 
 #endif

@@ -1,37 +1,81 @@
+/* Opening and closing a workspace. */
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include "lib/file.h"
 #include "lib/memory.h"
+#include "src/store/lock.h"
 #include "src/store/sql.h"
+#include "src/store/stock.h"
 
-enum { BUSY_TIMEOUT_MS = 10000, FLUSH_TIMEOUT_MS = 500 };
-
-/* SQLite before 3.51.3 can lose pages when one connection checkpoints while another commits, and
- * any commit or close may checkpoint. So each of those, in every process, holds this lock. */
-static ml_status lock(ml_store *store, ml_error *err)
+static void configure_sqlite(void)
 {
-    while (store->lock >= 0 && flock(store->lock, LOCK_EX) != 0)
-        if (errno != EINTR) return ml_fail_errno(err, store->folder, "lock the workspace");
+    /* Counting memory would take one mutex for every allocation of every thread. */
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    /* What undoes a part of a transaction stays in memory up to this size. */
+    sqlite3_config(SQLITE_CONFIG_STMTJRNL_SPILL, 4 << 20);
+}
+
+bool ml_workspace_has(const char *folder, const char *name)
+{
+    char *path = ml_format("%s/%s", folder, name);
+    const bool there = access(path, F_OK) == 0 || errno != ENOENT;
+
+    free(path);
+    return there;
+}
+
+ml_status ml_sql_connect(ml_store *store, const char *parameters, ml_error *err)
+{
+    static pthread_once_t configured = PTHREAD_ONCE_INIT;
+    ml_buffer uri = { 0 };
+
+    pthread_once(&configured, configure_sqlite);
+    ml_buffer_puts(&uri, "file:");
+    for (const unsigned char *at = (const unsigned char *)store->folder; *at; at++)
+        ml_buffer_printf(&uri, isalnum(*at) ? "%c" : "%%%02X", *at);
+    ml_buffer_printf(&uri, "%%2Fmoslab.db?%s", parameters);
+    const int result = sqlite3_open_v2(
+        uri.data, &store->db,
+        SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, NULL);
+    ml_buffer_free(&uri);
+    if (result != SQLITE_OK) return ml_sql_fail(store, err);
+    sqlite3_busy_timeout(store->db, ML_BUSY_TIMEOUT_MS);
+    /* Until it is known that the file is ours to change. */
+    sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     return ML_OK;
 }
 
-static void unlock(ml_store *store)
+void ml_sql_disconnect(ml_store *store)
 {
-    if (store->lock >= 0) flock(store->lock, LOCK_UN);
+    while (store->prepared_count)
+        sqlite3_finalize(store->prepared[--store->prepared_count].statement);
+    sqlite3_close(store->db);
+    store->db = NULL;
 }
 
-static ml_status open_database(ml_store *store, const char *path, int flags, bool *outdated,
-                               ml_error *err)
+/* Even a reader would leave a log and its index behind, so the format is first read in a way that
+ * writes nothing. Whatever goes wrong here but a refusal shows again when the file is opened. */
+static ml_status refuse_untouched(ml_store *store, ml_error *err)
 {
-    if (sqlite3_open_v2(path, &store->db, flags | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
-        return ml_sql_fail(store, err);
-    sqlite3_busy_timeout(store->db, BUSY_TIMEOUT_MS);
-    return ml_schema_check(store, outdated, err);
+    const bool logged = ml_workspace_has(store->folder, "moslab.db-wal"),
+               unindexed = logged && !ml_workspace_has(store->folder, "moslab.db-shm");
+    ml_status status = ml_sql_connect(store,
+                                      unindexed ? "mode=ro&vfs=unix-none"
+                                      : logged  ? "mode=ro&readonly_shm=1"
+                                                : "mode=ro&immutable=1",
+                                      err);
+
+    if (status == ML_OK && unindexed)
+        status = ml_sql_script(store, "PRAGMA locking_mode = EXCLUSIVE", err);
+    if (status == ML_OK) status = ml_schema_read_format(store, err);
+    ml_sql_disconnect(store);
+    return status == ML_INVALID ? status : ML_OK;
 }
 
 static ml_status make_durable(ml_store *store, ml_error *err)
@@ -44,65 +88,88 @@ static ml_status make_durable(ml_store *store, ml_error *err)
     if (!logged)
         return ml_fail(err, ML_SYSTEM, "%s: SQLite cannot keep its log here; use a local disk",
                        store->folder);
-    ML_TRY(ml_sql_run(store, ML_PLAIN_SQL("PRAGMA synchronous = FULL"), err));
-    ML_TRY(ml_sql_run(store, ML_PLAIN_SQL("PRAGMA secure_delete = ON"), err));
-    return ml_sql_run(store, ML_PLAIN_SQL("PRAGMA foreign_keys = ON"), err);
+    ML_TRY(ml_sql_script(
+        store, "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA cache_size = -16384",
+        err));
+    return ml_store_tend_log(store, err);
 }
 
 /* The database holds raters' links, so only its owner may read it. */
-static ml_status create_private(const char *path, ml_error *err)
+static ml_status create_private(const char *folder, ml_error *err)
 {
-    if (ml_is_file(path)) return ML_OK;
-    int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
-    return fd >= 0 && close(fd) == 0 ? ML_OK : ml_fail_errno(err, path, "create");
+    if (ml_workspace_has(folder, "moslab.db")) return ML_OK;
+    char *path = ml_format("%s/moslab.db", folder);
+    const int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    const ml_status status = fd >= 0 && close(fd) == 0 ? ML_OK : ml_fail_errno(err, path, "create");
+
+    free(path);
+    return status;
 }
 
-static ml_status open_for_writing(ml_store *store, const char *path, ml_error *err)
+static ml_status connect_writer(ml_store *store, ml_error *err)
 {
-    bool outdated = false;
+    ML_TRY(create_private(store->folder, err));
+    ML_TRY(ml_sql_connect(store, "mode=rw", err));
+    ML_TRY(ml_schema_read_format(store, err));
+    return make_durable(store, err);
+}
 
+static ml_status open_for_writing(ml_store *store, ml_error *err)
+{
+    store->writes = true;
     ML_TRY(ml_folder_make(store->folder, err));
-    char *lock_path = ml_format("%s/moslab.lock", store->folder);
-    store->lock = open(lock_path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-    ml_status status = store->lock < 0 ? ml_fail_errno(err, lock_path, "open") : lock(store, err);
-    free(lock_path);
-    if (status == ML_OK) status = create_private(path, err);
-    if (status == ML_OK) status = open_database(store, path, SQLITE_OPEN_READWRITE, &outdated, err);
-    if (status == ML_OK) status = make_durable(store, err);
-    unlock(store);
-    return status == ML_OK && outdated ? ml_schema_upgrade(store, err) : status;
+    ML_TRY(ml_lock_open(store->folder, &store->lock, err));
+    ML_TRY(ml_lock_take(store->lock, store->folder, err));
+    const ml_status status = connect_writer(store, err);
+    ml_lock_release(store->lock);
+    ML_TRY(status);
+    if (store->format < store->schema->count) ML_TRY(ml_schema_upgrade(store, err));
+    store->format = store->schema->count;
+    return ml_sql_script(store, "PRAGMA foreign_keys = ON", err);
 }
 
-static ml_status open_for_reading(ml_store *store, const char *path, ml_error *err)
+static ml_status open_for_reading(ml_store *store, ml_error *err)
 {
     ml_store *writer;
-    bool outdated = false;
 
-    ML_TRY(open_database(store, path, SQLITE_OPEN_READONLY, &outdated, err));
-    if (!outdated) return ML_OK;
-    ML_TRY(ml_store_open(store->folder, ML_STORE_WRITE, &writer, err));
+    ML_TRY(ml_sql_connect(store, "mode=ro", err));
+    ML_TRY(ml_schema_read_format(store, err));
+    if (store->format == store->schema->count) return ML_OK;
+    ML_TRY(ml_store_open_as(store->schema, store->folder, ML_STORE_WRITE, &writer, err));
     ml_store_close(writer);
-    return ML_OK;
+    return ml_schema_read_format(store, err);
 }
 
-ml_status ml_store_open(const char *folder, ml_store_mode mode, ml_store **store, ml_error *err)
+/* Without a log, nobody has the database open. While the lock keeps it so, none need be made. */
+static ml_status open_as_it_is(ml_store *store, ml_error *err)
 {
-    /* A name that starts with "file:" would be a URI to SQLite. */
-    char *path = ml_format("%s%s/moslab.db", strncmp(folder, "file:", 5) == 0 ? "./" : "", folder);
-    ml_status status;
+    if (!ml_workspace_has(store->folder, "moslab.db-wal"))
+        store->lock = ml_lock_share(store->folder);
+    const bool in_use = ml_workspace_has(store->folder, "moslab.db-wal");
+    if (in_use && store->lock >= 0) ml_lock_release(store->lock);
+    ML_TRY(ml_sql_connect(store, in_use ? "mode=ro" : "mode=ro&immutable=1", err));
+    return ml_schema_read_format(store, err);
+}
 
+static ml_status open_store(ml_store *store, ml_store_mode mode, ml_error *err)
+{
+    if (ml_workspace_has(store->folder, "moslab.db"))
+        ML_TRY(refuse_untouched(store, err));
+    else if (mode != ML_STORE_CREATE)
+        return ml_fail(err, ML_NOT_FOUND,
+                       "%s: there is no workspace here; name one with --dir, or start one with "
+                       "`moslab study create`",
+                       store->folder);
+    if (mode == ML_STORE_INSPECT) return open_as_it_is(store, err);
+    return mode == ML_STORE_READ ? open_for_reading(store, err) : open_for_writing(store, err);
+}
+
+ml_status ml_store_open_as(const ml_schema *schema, const char *folder, ml_store_mode mode,
+                           ml_store **store, ml_error *err)
+{
     *store = ml_alloc(1, sizeof **store);
-    **store = (ml_store){ .folder = ml_strdup(folder), .lock = -1 };
-    if (mode != ML_STORE_CREATE && access(path, F_OK) != 0 && errno == ENOENT)
-        status = ml_fail(err, ML_NOT_FOUND,
-                         "%s: there is no workspace here; name one with --dir, or start one with "
-                         "`moslab study create`",
-                         folder);
-    else if (mode == ML_STORE_READ)
-        status = open_for_reading(*store, path, err);
-    else
-        status = open_for_writing(*store, path, err);
-    free(path);
+    **store = (ml_store){ .folder = ml_strdup(folder), .schema = schema, .lock = -1 };
+    const ml_status status = open_store(*store, mode, err);
     if (status != ML_OK) {
         ml_store_close(*store);
         *store = NULL;
@@ -110,17 +177,23 @@ ml_status ml_store_open(const char *folder, ml_store_mode mode, ml_store **store
     return status;
 }
 
+ml_status ml_store_open(const char *folder, ml_store_mode mode, ml_store **store, ml_error *err)
+{
+    return ml_store_open_as(&ml_current_schema, folder, mode, store, err);
+}
+
 void ml_store_close(ml_store *store)
 {
     ml_error ignored;
 
     if (!store) return;
+    ml_store_forget_stocks(store);
     ml_store_forget_studies(store);
-    for (size_t i = 0; i < store->prepared_count; i++)
-        sqlite3_finalize(store->prepared[i].statement);
-    if (lock(store, &ignored) != ML_OK && store->db)
-        sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
-    sqlite3_close(store->db);
+    /* The last writer to leave moves the log into the database. */
+    if (store->writes && store->db && ml_lock_take(store->lock, store->folder, &ignored) == ML_OK &&
+        ml_schema_read_format(store, &ignored) == ML_OK)
+        sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
+    ml_sql_disconnect(store);
     if (store->lock >= 0) close(store->lock);
     free(store->prepared);
     free(store->folder);
@@ -130,59 +203,6 @@ void ml_store_close(ml_store *store)
 const char *ml_store_folder(const ml_store *store)
 {
     return store->folder;
-}
-
-ml_status ml_store_begin(ml_store *store, ml_error *err)
-{
-    ml_status status;
-
-    if (store->depth > 0) {
-        /* After a full disk or an I/O error, SQLite may have rolled everything back. */
-        if (sqlite3_get_autocommit(store->db))
-            return ml_fail(err, ML_SYSTEM, "%s/moslab.db: an earlier write failed", store->folder);
-        status = ml_sql_run(store, ML_PLAIN_SQL("SAVEPOINT part"), err);
-    } else {
-        ML_TRY(lock(store, err));
-        status = ml_sql_run(
-            store, store->lock < 0 ? ML_PLAIN_SQL("BEGIN") : ML_PLAIN_SQL("BEGIN IMMEDIATE"), err);
-        if (status != ML_OK) unlock(store);
-    }
-    store->depth += status == ML_OK;
-    return status;
-}
-
-ml_status ml_store_end(ml_store *store, ml_status status, ml_error *err)
-{
-    ml_error ignored;
-
-    if (--store->depth > 0) {
-        if (status == ML_OK) return ml_sql_run(store, ML_PLAIN_SQL("RELEASE part"), err);
-        /* If a part cannot be undone, the whole must not be committed. */
-        if (sqlite3_exec(store->db, "ROLLBACK TO part; RELEASE part", NULL, NULL, NULL) !=
-            SQLITE_OK)
-            (void)ml_sql_run(store, ML_PLAIN_SQL("ROLLBACK"), &ignored);
-        return status;
-    }
-    if (status == ML_OK) status = ml_sql_run(store, ML_PLAIN_SQL("COMMIT"), err);
-    if (!sqlite3_get_autocommit(store->db))
-        (void)ml_sql_run(store, ML_PLAIN_SQL("ROLLBACK"), &ignored);
-    unlock(store);
-    return status;
-}
-
-ml_status ml_store_flush(ml_store *store, bool *flushed, ml_error *err)
-{
-    int64_t busy = 1;
-
-    ML_TRY(lock(store, err));
-    /* Votes wait meanwhile, so a long read is not waited for. */
-    sqlite3_busy_timeout(store->db, FLUSH_TIMEOUT_MS);
-    ml_status status =
-        ml_sql_number(store, ML_PLAIN_SQL("PRAGMA wal_checkpoint(TRUNCATE)"), &busy, err);
-    sqlite3_busy_timeout(store->db, BUSY_TIMEOUT_MS);
-    unlock(store);
-    *flushed = !busy;
-    return status;
 }
 
 ml_status ml_store_get_fact(ml_store *store, const char *key, char **value, ml_error *err)

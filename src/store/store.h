@@ -11,6 +11,9 @@ typedef enum {
     ML_STORE_READ,
     ML_STORE_WRITE,
     ML_STORE_CREATE, /* write, and make the workspace if there is none */
+    /* Read it as it is: an older format stays, and no file is made. If nobody has the workspace
+     * open, writers wait until the store is closed. */
+    ML_STORE_INSPECT,
 } ml_store_mode;
 
 ml_status ml_store_open(const char *folder, ml_store_mode mode, ml_store **store, ml_error *err);
@@ -22,6 +25,9 @@ const char *ml_store_folder(const ml_store *store);
  * meanwhile, and a reader sees one unchanging state. */
 ml_status ml_store_begin(ml_store *store, ml_error *err);
 ml_status ml_store_end(ml_store *store, ml_status status, ml_error *err);
+
+/* Begins a transaction that only reads, so that a writer need not hold the lock for it. */
+ml_status ml_store_begin_reading(ml_store *store, ml_error *err);
 
 /* Empties the log, which may hold copies of deleted rows, unless a reader still needs it. Call
  * outside transactions. */
