@@ -3,7 +3,9 @@ unit_tests = \
 	tests/lib/html_test \
 	tests/lib/json_test \
 	tests/lib/text_test \
+	tests/src/migration_test \
 	tests/src/routes_test \
+	tests/src/stock_test \
 	tests/src/store_test \
 	tests/src/synth/camera_test \
 	tests/src/synth/fill_test \
@@ -32,14 +34,15 @@ endif
 
 EXTRA_PROGRAMS = $(bench_programs)
 CLEANFILES += $(bench_programs)
-EXTRA_DIST += $(benchmarks) tests/bench/filling.py tests/bench/sheet.py tests/run tests/units.test.js tests/layout.test.js tests/support \
-	tests/cli tests/http tests/browser
 
 .PHONY: unit-tests bench
-unit-tests: $(check_PROGRAMS)
+unit-tests: $(check_PROGRAMS) tests/support/faults.so
 
-check-local: moslab unit-tests
-	@$(srcdir)/tests/run .
+# Without CFLAGS, since it is loaded before any sanitizer is.
+tests/support/faults.so: tests/support/faults.c
+	@$(MKDIR_P) tests/support
+	$(AM_V_CC)$(CC) -D_DEFAULT_SOURCE -Wall -Wextra $(WERROR) -shared -fPIC -o $@ $(srcdir)/tests/support/faults.c
+CLEANFILES += tests/support/faults.so
 
 # Debian's own Python, which sees the python3-* packages.
 PEER_INTERPRETER = /usr/bin/python3

@@ -27,6 +27,11 @@ export async function persist(path, body, meanwhile = "offline") {
         if (!(error instanceof ApiError)) throw error;
         const passing = [0, 408, 425, 429].includes(error.status) || error.status >= 500;
         if (error.code !== "paused" && !passing) throw error;
+        if (error.status === 429 && meanwhile === "offline") {
+          setNotice("connection", say("crowded"));
+          await sleep((error.retryAfter || 1) * (1 + Math.random()) + Math.min(failures, 10));
+          continue;
+        }
         setNotice("connection", say(passing ? meanwhile : "paused"));
         await backOff(failures);
       }
