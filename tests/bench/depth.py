@@ -9,7 +9,7 @@ import tempfile
 
 import cv2
 import numpy as np
-from common import DATA, moslab, psnr, verdict
+from common import SCENES, moslab, psnr, verdict
 
 TARGET = 1.5
 REAL_MAPS = {
@@ -30,7 +30,7 @@ def true_maps(folder):
     moslab("render", folder, "--size", "640x400")
     yield "ray-cast", as_levels(1 / cv2.imread(f"{folder}/centre/depth-000.pfm", cv2.IMREAD_UNCHANGED))
     for name, file in REAL_MAPS.items():
-        path = f"{DATA}/scenes/{file}"
+        path = f"{SCENES}/{file}"
         if not os.path.exists(path):
             print(f"{name:14}skipped: no test data")
         elif file.endswith(".pfm"):

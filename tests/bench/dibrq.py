@@ -7,15 +7,14 @@ Usage: dibrq.py BUILD_FOLDER
 
 import csv
 import itertools
-import json
 import os
 import subprocess
 import tempfile
-import time
 
 import cv2
 import numpy as np
-from common import BUILD, DATA, moslab, verdict
+from common import BUILD, DATA, moslab, synthesized_pair, verdict
+from peers import skimage_ssim, time_peer
 from scipy import stats
 from skimage.metrics import structural_similarity
 
@@ -92,26 +91,11 @@ def report_agreement(folder):
     print(f"Target: above reduced MP-PSNR on the content left out, both ways: {verdict(ahead)}.")
 
 
-def peer_seconds(pair, **options):
-    times = []
-    for _ in range(9):
-        start = time.perf_counter()
-        structural_similarity(*pair, data_range=255, **options)
-        times.append(time.perf_counter() - start)
-    return np.median(times)
-
-
 def report_times(folder):
-    lens = [[973, 0, 511.5], [0, 973, 340], [0, 0, 1]]
-    views = {name: {"K": lens, "R": np.eye(3).tolist(), "t": [x, 0, 0]} for name, x in [("a", 0), ("b", -0.15)]}
-    with open(f"{folder}/cameras.json", "w", encoding="utf-8") as file:
-        json.dump({"views": views}, file)
-    moslab("render", folder, "--size", "1024x768", "--cameras", f"{folder}/cameras.json")
-    moslab("synth", folder, "--from", "a", "--to", "b", "--fill", "telea", "-o", f"{folder}/test.png")
-    paths = [f"{folder}/b/000.png", f"{folder}/test.png"]
+    paths = synthesized_pair(folder, 1024, 768, 973, 340)[:2]
     pair = [cv2.imread(path, cv2.IMREAD_GRAYSCALE) for path in paths]
-    peer = peer_seconds(pair, gaussian_weights=True, use_sample_covariance=False)
-    times = {"scikit-image SSIM": peer, "the same, 7x7 flat": peer_seconds(pair)}
+    peer, flat = (time_peer(function, pair)[0] for function in (skimage_ssim, structural_similarity))
+    times = {"scikit-image SSIM": peer, "the same, 7x7 flat": flat}
     for metric in moslab("metrics")["metrics"]:
         if "mask" not in metric["needs"]:
             words = [f"{BUILD}/tests/bench/time_metric", metric["name"], *paths, "1"]

@@ -11,7 +11,8 @@ import tempfile
 
 import cv2
 import numpy as np
-from filling import BUILD, SCENES, cost_of, luma, moslab, opencv_inpaint, psnr, report
+from common import BUILD, SCENES, cost_of, luma, moslab, psnr_of, report
+from peers import opencv_inpaint
 
 WARPS = {"own": [], "plain": ["--set", "warp.cracks=keep", "--set", "warp.sampling=nearest", "--set", "warp.mapping=forward"]}
 PEERS = {"telea": cv2.INPAINT_TELEA, "ns": cv2.INPAINT_NS}
@@ -42,13 +43,13 @@ def measure(folder, scene, fillers):
             rounds = [(timer(), opencv_inpaint(view, holes, method)) for _ in range(4 if filler in [*FAST, *PEERS] else 1)]
             warping, filling = np.min([ours for ours, _ in rounds], axis=0)
             figures[filler, warp] = {
-                "psnr": psnr(errors),
-                "holes": psnr(errors[plain_holes]),
+                "psnr": psnr_of(errors),
+                "holes": psnr_of(errors[plain_holes]),
                 "ssim": moslab("score", true_path, f"{folder}/view.png", "-m", "ssim")["scores"]["ssim"],
                 "warp": 1e3 * warping,
                 "fill": 1e3 * filling,
                 "ratio": filling / min(seconds for _, (_, seconds) in rounds) if in_inpaint else np.nan,
-                "over_peer": psnr(errors) - psnr(luma(rounds[0][1][0]) - truth),
+                "over_peer": psnr_of(errors) - psnr_of(luma(rounds[0][1][0]) - truth),
             }
     return figures
 

@@ -4,7 +4,6 @@ twice as far from the nearest object, and back. Figures are PSNR of luma outside
 Usage: forward.py BUILD_FOLDER
 """
 
-import json
 import os
 import shutil
 import subprocess
@@ -12,7 +11,7 @@ import tempfile
 
 import cv2
 import numpy as np
-from common import DATA, moslab, psnr, verdict
+from common import SCENES, camera, luma, moslab, psnr, verdict, write_json
 
 TARGET = 2
 QUANTIZERS = [4, 16, 28, 36]
@@ -30,10 +29,6 @@ METHODS = {
 }
 
 
-def luma(picture):
-    return picture @ [0.114, 0.587, 0.299]
-
-
 class Case:
     """A near view, and the far one that is made from it. Depth is 0 where unknown."""
 
@@ -41,7 +36,7 @@ class Case:
         height, width = depth.shape
         rows, columns = np.nonzero(depth)
         self.folder, self.near, self.distance = folder, near, float(np.percentile(depth[rows, columns], 1))
-        self.lens = [[width, 0, (width - 1) / 2], [0, width, (height - 1) / 2], [0, 0, 1]]
+        self.camera = camera(width, [(width - 1) / 2, (height - 1) / 2])
         z = depth[rows, columns] + self.distance
         places = tuple(
             np.floor((at - (size - 1) / 2) * (z - self.distance) / z + size / 2).astype(int)
@@ -61,9 +56,8 @@ class Case:
         """The PSNR, and the seconds that it took."""
         cv2.imwrite(f"{self.folder}/far.png", self.colour if colour is None else colour)
         cv2.imwrite(f"{self.folder}/far.pfm", self.depth if depth is None else depth)
-        view = {"K": self.lens, "R": np.eye(3).tolist(), "t": [0, 0, 0], "color": "far.png", "depth": "far.pfm"}
-        with open(f"{self.folder}/far.json", "w", encoding="utf-8") as file:
-            json.dump({"depth": {"encoding": "metric"}, "views": {"far": view}}, file)
+        view = {**self.camera, "color": "far.png", "depth": "far.pfm"}
+        write_json(f"{self.folder}/far.json", {"depth": {"encoding": "metric"}, "views": {"far": view}})
         words = [word for setting in settings for word in ("--set", f"warp.{setting}")]
         words += ["--from", "far", "--move", f"0,0,{self.distance}", "--fill", "telea", "-o", f"{self.folder}/near.png"]
         seconds = moslab("synth", f"{self.folder}/far.json", *words)["seconds"]
@@ -88,7 +82,7 @@ class Case:
 
 def middlebury_cases(folder):
     for name, files in MIDDLEBURY.items():
-        picture, disparity = (f"{DATA}/scenes/{name}/{file}" for file in files)
+        picture, disparity = (f"{SCENES}/{name}/{file}" for file in files)
         if not os.path.exists(picture):
             print(f"{name:20}skipped: no test data")
             continue
@@ -100,9 +94,7 @@ def ray_cast_cases(folder):
     """By the protocol, and with the true far view in place of the warped one."""
 
     def render(distance):
-        view = {"K": [[640, 0, 319.5], [0, 640, 199.5], [0, 0, 1]], "R": np.eye(3).tolist(), "t": [0, 0, distance]}
-        with open(f"{folder}/cameras.json", "w", encoding="utf-8") as file:
-            json.dump({"views": {"a": view}}, file)
+        write_json(f"{folder}/cameras.json", {"views": {"a": camera(640, [319.5, 199.5], [0, 0, distance])}})
         moslab("render", folder, "--size", "640x400", "--cameras", f"{folder}/cameras.json")
         depth = cv2.imread(f"{folder}/a/depth-000.pfm", cv2.IMREAD_UNCHANGED)
         return cv2.imread(f"{folder}/a/000.png"), np.where(np.isfinite(depth), depth, 0)

@@ -11,8 +11,8 @@ import tempfile
 import time
 
 import numpy as np
+from common import BUILD, report
 
-BUILD = sys.argv[1]
 RUNS = 7
 PANDAS = "import sys, pandas; print(pandas.read_csv(sys.argv[1]).groupby('stimulus')['score'].mean().to_csv())"
 
@@ -46,8 +46,8 @@ def measure(commands, folder):
     return list(zip(map(statistics.median, seconds), megabytes))
 
 
-def report(target, ratio, most):
-    print(f"Target: {target} at most {most}: {ratio:.2f}, {'met' if ratio <= most else 'MISSED'}.")
+def at_most(target, ratio, most):
+    report(f"{target} at most {most}", f"{ratio:.2f}", ratio <= most)
 
 
 def main():
@@ -70,9 +70,9 @@ def main():
     for name, (seconds, megabytes) in zip(commands, results):
         print(f"{name:36}{1e3 * seconds:8.0f}{megabytes:10.0f}")
     ours, tenfold, pandas = results
-    report("time against pandas", ours[0] / pandas[0], 0.5)
-    report("time for ten times the ratings", tenfold[0] / ours[0], 12)
-    report("memory for ten times the ratings", tenfold[1] / ours[1], 12)
+    at_most("time against pandas", ours[0] / pandas[0], 0.5)
+    at_most("time for ten times the ratings", tenfold[0] / ours[0], 12)
+    at_most("memory for ten times the ratings", tenfold[1] / ours[1], 12)
     print(flush=True)
     subprocess.run([f"{BUILD}/tests/bench/simulate"], check=True)
 

@@ -3,50 +3,28 @@
 Usage: scores.py BUILD_FOLDER
 """
 
-import json
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 
 import cv2
-import numpy as np
 import skimage
+from common import BUILD, report, synthesized_pair
+from peers import skimage_ssim, time_peer
 from skimage import metrics
 
-BUILD = sys.argv[1]
 CORES = len(os.sched_getaffinity(0))
 SSIM_TARGET = 40
 TOLERANCES = {"psnr": 1e-6, "ssim": 1e-4}
 
 
-def moslab(*arguments):
-    subprocess.run([f"{BUILD}/moslab", *arguments], check=True, stdout=subprocess.DEVNULL)
-
-
 def make_pair(folder):
-    """A true view and a synthesized one, as grey files, so that every tool gets the same samples."""
-    lens = [[1824, 0, 959.5], [0, 1824, 475], [0, 0, 1]]
-    views = {name: {"K": lens, "R": np.eye(3).tolist(), "t": [x, 0, 0]} for name, x in [("a", 0), ("b", -0.15)]}
-    with open(f"{folder}/cameras.json", "w", encoding="utf-8") as file:
-        json.dump({"views": views}, file)
-    moslab("render", folder, "--size", "1920x1080", "--cameras", f"{folder}/cameras.json")
-    moslab("synth", folder, "--from", "a", "--to", "b", "--fill", "telea", "-o", f"{folder}/test.png")
-    paths = [f"{folder}/b/000.png", f"{folder}/test.png"]
+    """As grey files, so that every tool gets the same samples."""
+    paths = synthesized_pair(folder, 1920, 1080, 1824, 475)[:2]
     for path in paths:
         cv2.imwrite(path, cv2.imread(path, cv2.IMREAD_GRAYSCALE))
     return paths
-
-
-def time_peer(function, pair):
-    score, times = function(*pair), []
-    while len(times) < 9 or sum(times) < 0.7:
-        start = time.perf_counter()
-        function(*pair)
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), float(score)
 
 
 def time_moslab(metric, paths, kernels, threads):
@@ -61,10 +39,6 @@ def time_moslab(metric, paths, kernels, threads):
 
 def skimage_psnr(a, b):
     return metrics.peak_signal_noise_ratio(a, b, data_range=255)
-
-
-def skimage_ssim(a, b):
-    return metrics.structural_similarity(a, b, gaussian_weights=True, use_sample_covariance=False, data_range=255)
 
 
 def opencv_ssim(a, b):
@@ -100,8 +74,7 @@ def main():
         compare("psnr", paths, skimage_psnr, cv2.PSNR)
         ratio = compare("ssim", paths, skimage_ssim, opencv_ssim)
     print("\nOpenCV's SSIM differs a little, as it also averages over the border.")
-    verdict = "met" if ratio >= SSIM_TARGET else "MISSED"
-    print(f"Target: SSIM at least {SSIM_TARGET} times as fast as scikit-image: {ratio:.0f} times, {verdict}.")
+    report(f"SSIM at least {SSIM_TARGET} times as fast as scikit-image", f"{ratio:.0f} times", ratio >= SSIM_TARGET)
 
 
 main()

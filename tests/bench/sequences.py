@@ -3,22 +3,22 @@
 Usage: sequences.py BUILD_FOLDER [FILLER...]
 """
 
-import json
 import os
 import sys
 import tempfile
 
 import cv2
 import numpy as np
-from filling import SCENES, cost_of, luma, moslab, opencv_inpaint, psnr, report
+from common import SCENES, camera, cost_of, luma, moslab, psnr_of, report, write_json
+from peers import opencv_inpaint
 
 FRAMES, WIDTH, HEIGHT, FOCAL, BASELINE = 24, 480, 300, 456.0, 0.15
 NOISE = 2.0
 TARGETED = ["cheng", "sprite", "best"]
 
 
-def camera(x):
-    return {"K": [[FOCAL, 0, (WIDTH - 1) / 2], [0, FOCAL, 0.44 * HEIGHT], [0, 0, 1]], "R": np.eye(3).tolist(), "t": [-x, 0, 0]}
+def camera_at(x):
+    return camera(FOCAL, [(WIDTH - 1) / 2, 0.44 * HEIGHT], [-x, 0, 0])
 
 
 def write_scene(folder, frames):
@@ -35,18 +35,16 @@ def write_scene(folder, frames):
         shift = FOCAL * BASELINE / cv2.remap(depth, places, None, cv2.INTER_NEAREST, borderMode=cv2.BORDER_REPLICATE)
         shift += cv2.GaussianBlur(random.normal(0, 0.35, shift.shape), None, 1)
         cv2.imwrite(f"{folder}/z{number}.pfm", (FOCAL * BASELINE / np.maximum(shift, 0.1)).astype(np.float32))
-    views = {"a": {**camera(0), "color": "a%d.png", "depth": "z%d.pfm"}, "b": camera(BASELINE)}
-    with open(f"{folder}/scene.json", "w", encoding="utf-8") as file:
-        json.dump({"depth": {"encoding": "metric"}, "views": views}, file)
+    views = {"a": {**camera_at(0), "color": "a%d.png", "depth": "z%d.pfm"}, "b": camera_at(BASELINE)}
+    write_json(f"{folder}/scene.json", {"depth": {"encoding": "metric"}, "views": views})
     return folder
 
 
 def ray_cast(folder, step):
     """The rig moves by `step` metres a frame. Things move only while it stands still."""
     rigs = range(FRAMES if step else 1)
-    views = {f"{name}{i}": camera(step * i + x) for i in rigs for name, x in [("a", 0), ("b", BASELINE)]}
-    with open(f"{folder}/cameras.json", "w", encoding="utf-8") as file:
-        json.dump({"views": views}, file)
+    views = {f"{name}{i}": camera_at(step * i + x) for i in rigs for name, x in [("a", 0), ("b", BASELINE)]}
+    write_json(f"{folder}/cameras.json", {"views": views})
     options = ["--size", f"{WIDTH}x{HEIGHT}", "--frames", 1 if step else FRAMES, "--fps", 12]
     moslab("render", f"{folder}/true{step}", "--cameras", f"{folder}/cameras.json", *options)
     for i in range(FRAMES):
@@ -94,7 +92,7 @@ def compare(title, scene, fillers):
         seconds = synthesize(scene, filler)[0] - unfilled
         pair = [f"{scene}/b%d.png", f"{scene}/{filler}%d.png", "--mask", f"{scene}/none-holes%d.png"]
         fdf = moslab("score", *pair, "-m", "fdf")["scores"]["fdf"]
-        rows[filler] = fdf, np.mean([psnr(errors) for errors in errors_in_holes(scene, filler)]), seconds / telea
+        rows[filler] = fdf, np.mean([psnr_of(errors) for errors in errors_in_holes(scene, filler)]), seconds / telea
         print(f"  {filler:38}{fdf:8.2f}{rows[filler][1]:12.2f}{1e3 * seconds / FRAMES:12.0f}{seconds / telea:16.1f}")
     for filler in (name for name in fillers if name in TARGETED):
         share, gain, ratio = rows[filler][0] / rows["xu"][0], rows[filler][1] - rows["xu"][1], rows[filler][2]
@@ -113,7 +111,7 @@ def check_change(folder, fillers):
     print()
     for filler in fillers:
         synthesize(changing, filler)
-        own, fresh = ([psnr(e) for e in errors_in_holes(changing, name)[after]] for name in (filler, "xu"))
+        own, fresh = ([psnr_of(e) for e in errors_in_holes(changing, name)[after]] for name in (filler, "xu"))
         gain = np.mean(own) - np.mean(fresh)
         report(f"{filler} from two frames after a change of background", f"{gain:+.2f} dB over xu", gain > -0.5)
 

@@ -8,7 +8,7 @@ import tempfile
 
 import cv2
 import numpy as np
-from filling import moslab
+from common import moslab
 
 CROPS = [(168, 168), (322, 316), (568, 232), (728, 262)]
 SIDE, ZOOM, GAP, LABEL, COLUMNS = 72, 2, 4, 28, 2

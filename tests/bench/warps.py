@@ -7,7 +7,8 @@ import os
 import tempfile
 
 import cv2
-from filling import SCENES, cost_of, luma, moslab, opencv_inpaint, psnr, report
+from common import SCENES, cost_of, luma, moslab, psnr_of, report
+from peers import opencv_inpaint
 
 WITH_MIDDLE_VIEW = ["Art", "Laundry", "Moebius", "Teddy"]
 CASES = {name: ("1", "3", "view3.png") for name in WITH_MIDDLE_VIEW}
@@ -34,7 +35,7 @@ def measure(folder, scene, options, sources=None):
     moslab(*arguments(scene, sources), *options, "-o", f"{folder}/view.png", "--holes", f"{folder}/holes.png")
     errors = luma(cv2.imread(f"{folder}/view.png")) - luma(cv2.imread(f"{SCENES}/{scene}/{CASES[scene][2]}"))
     holes = cv2.imread(f"{folder}/holes.png", 0) > 0
-    return psnr(errors), psnr(errors[~holes]), holes.mean()
+    return psnr_of(errors), psnr_of(errors[~holes]), holes.mean()
 
 
 def print_row(title, cells):

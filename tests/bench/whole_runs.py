@@ -12,9 +12,10 @@ import tempfile
 import time
 
 import cv2
-from skimage import metrics
+from common import BUILD, report, synthesized_pair
+from peers import skimage_ssim
 
-MOSLAB = os.path.abspath(f"{sys.argv[1]}/moslab")
+MOSLAB = f"{BUILD}/moslab"
 FRAMES = 60
 RUNS = 7
 
@@ -36,14 +37,7 @@ def least_times(*works):
 
 def make_inputs():
     """A true view and a synthesized one, and clips that pan over them."""
-    lens = [[973, 0, 511.5], [0, 973, 340], [0, 0, 1]]
-    rotation = [[1, 0, 0], [0, 1, 0], [0, 0, 1]]
-    views = {name: {"K": lens, "R": rotation, "t": [x, 0, 0]} for name, x in [("a", 0), ("b", -0.15)]}
-    with open("cameras.json", "w", encoding="utf-8") as file:
-        json.dump({"views": views}, file)
-    run(MOSLAB, "render", ".", "--size", "1024x768", "--cameras", "cameras.json")
-    run(MOSLAB, "synth", ".", "--from", "a", "--to", "b", "--fill", "telea", "-o", "test.png", "--holes", "mask.png")
-    os.rename("b/000.png", "true.png")
+    os.rename(synthesized_pair(os.getcwd(), 1024, 768, 973, 340)[0], "true.png")
     pan = "scale=2048:1536:flags={},format=yuv420p,loop=-1:1,crop=1920:1080:2*n:200"
     for name, scaler in [("true", "bicubic"), ("test", "bicubic"), ("mask", "neighbor")]:
         for frames in [FRAMES, FRAMES // 10]:
@@ -58,18 +52,14 @@ def read_files(paths, room=bytearray(1 << 20)):
                 pass
 
 
-def report(text, met):
-    print(f"{text}: {'met' if met else 'MISSED'}", flush=True)
-
-
 def compare_with_ffmpeg(metric, target):
     pair = [f"true{FRAMES}.y4m", f"test{FRAMES}.y4m"]
     ours = [MOSLAB, "score", *pair, "-m", metric, "--format", "json"]
     peer = ["ffmpeg", "-i", pair[0], "-i", pair[1], "-lavfi", metric, "-f", "null", "-"]
     own, other, reading = least_times(lambda: run(*ours), lambda: run(*peer), lambda: read_files(pair))
     report(
-        f"{metric.upper()} of {FRAMES} frames at 1080p: {own:.0f} ms, ffmpeg {other:.0f} ms; "
-        f"{other / own:.1f} times as fast, target {target}",
+        f"{metric.upper()} of {FRAMES} frames at 1080p, {target} times as fast as ffmpeg",
+        f"{own:.0f} ms against {other:.0f} ms, {other / own:.1f} times",
         other / own >= target,
     )
     if metric != "psnr":
@@ -86,11 +76,11 @@ def compare_with_skimage():
     a, b = [cv2.imread(path, cv2.IMREAD_GRAYSCALE) for path in ["true.png", "test.png"]]
     own, other = least_times(
         lambda: run(MOSLAB, "score", "true.png", "test.png", "-m", "psnr,ssim,vsqa,3dswim,dsqm"),
-        lambda: metrics.structural_similarity(a, b, gaussian_weights=True, use_sample_covariance=False, data_range=255),
+        lambda: skimage_ssim(a, b),
     )
     report(
-        f"Five metrics of a 1024x768 PNG pair: {own:.0f} ms, scikit-image's SSIM call {other:.0f} ms; "
-        f"{own / other:.2f} times its time, target at most 2",
+        "five metrics of a 1024x768 PNG pair in twice the time of scikit-image's SSIM call",
+        f"{own:.0f} ms against {other:.0f} ms, {own / other:.2f} times",
         own / other <= 2,
     )
 
@@ -102,8 +92,8 @@ def measure_memory():
 
     short, long = megabytes(FRAMES // 10), megabytes(FRAMES)
     report(
-        f"Memory of all metrics at 1080p: {short:.0f} MB for {FRAMES // 10} frames, {long:.0f} MB for {FRAMES}; "
-        "target the same and under 150",
+        "memory of all metrics at 1080p under 150 MB, at any length",
+        f"{short:.0f} MB for {FRAMES // 10} frames, {long:.0f} MB for {FRAMES}",
         long < 150 and long < 1.1 * short,
     )
 
