@@ -16,6 +16,7 @@ libmoslab_a_SOURCES += \
 	src/synth/scene/vsrs.c \
 	src/synth/synth.c src/synth/synth.h \
 	src/synth/warp.c src/synth/warp.h \
+	src/synth/warp/blank.c src/synth/warp/blank.h \
 	src/synth/warp/blend.c src/synth/warp/blend.h \
 	src/synth/warp/crop.c src/synth/warp/crop.h \
 	src/synth/warp/depth.h src/synth/warp/depth_filter.c src/synth/warp/depth_repair.c \

@@ -6,6 +6,7 @@
 
 #include "lib/memory.h"
 #include "src/synth/forward/forward.h"
+#include "src/synth/warp/blank.h"
 #include "src/synth/warp/blend.h"
 #include "src/synth/warp/crop.h"
 #include "src/synth/warp/depth.h"
@@ -25,18 +26,23 @@ static bool is_layered(const ml_warp_params *params)
            params->sampling == ML_SAMPLE_CUBIC;
 }
 
-static ml_map repaired_depth(const ml_warp_params *params, const ml_map *given,
-                             const ml_raster *colour, const ml_move *move)
+static ml_map repaired_depth(const ml_warp_params *params, const ml_map *given, ml_raster *colour,
+                             const ml_move *move)
 {
     ml_map depth = ml_depth_copy(given);
     const bool smooth = params->smoothing == ML_SMOOTH_GAUSSIAN;
+    ml_plane blanks = ml_find_blanks(given, colour);
 
+    if (blanks.samples) ml_pad_blanks(&blanks, colour);
     if (smooth || wants(params, params->unknown))
         ml_depth_estimate_unknown(&depth, colour, move->parallax);
     /* The layered warp has a finer way with mixed pixels. */
     if (is_layered(params) ? params->refine == ML_REPAIR_ON : wants(params, params->refine))
         ml_depth_refine(&depth, colour, move->parallax);
     if (smooth) ml_depth_smooth(&depth, move->parallax, (float)params->sigma);
+    for (size_t at = 0; at < ml_area(blanks.width, blanks.height); at++)
+        if (ml_plane_get(&blanks, at)) depth.values[at] = 0;
+    ml_plane_free(&blanks);
     return depth;
 }
 

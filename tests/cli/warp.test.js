@@ -119,6 +119,21 @@ test("a pixel of unknown depth goes with the surface that has its colour", (t) =
   assert.equal(holeColumns(box).length, 15);
 });
 
+test("black of unknown depth is a hole and darkens nothing, unless it lies amid the dark", (t) => {
+  const box = new Sandbox(t);
+  const isBlank = (x, y) => x >= 30 + y || (x === 12 && y === 3);
+  const depth = (x, y) => (isBlank(x, y) ? 0 : 16 / 2.4);
+  paintedScene(box, 48, 8, (x, y) => (isBlank(x, y) ? 0 : 150), depth);
+  for (const way of ["line", "best", "fehn-inpaint", "line --set warp.unknown=skip"]) {
+    box.ok(`${SYNTH} --fill ${way}`);
+    assert.ok(worstError(box.read("out.png"), () => 150) <= 1, way);
+    assert.equal(row(box, "holes.png")[36], 255, way);
+  }
+  paintedScene(box, 48, 8, (x, y) => (isBlank(x, y) ? 0 : 9), depth);
+  box.ok(`${SYNTH} --fill line`);
+  assert.deepEqual([row(box, "out.png")[36], holeColumns(box)], [0, [46, 47]]);
+});
+
 test("depth is written with larger values nearer, and the background's in the holes", (t) => {
   const box = new Sandbox(t);
   paintedScene(box, 48, 8, (x) => (isPost(x) ? 200 : 40), postDepth);
