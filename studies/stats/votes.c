@@ -126,6 +126,20 @@ static ml_summary summarize_stimulus(const analysis *a, int stimulus, double *sc
     return summary;
 }
 
+/* A few differences of whole votes are often all equal by chance, and an interval of no width never
+ * holds the truth. They get that of the least spread that votes can show: one of them a step off.
+ */
+static ml_summary summarize_differences(const analysis *a, const ml_groups *differences,
+                                        int stimulus)
+{
+    ml_summary summary =
+        ml_summarize(ml_group_scores(differences, stimulus), ml_group_size(differences, stimulus));
+
+    if (summary.sd == 0 && a->scale.categories && !a->ratings->labels[stimulus].reference)
+        summary.ci95 = ml_t_95((double)summary.n - 1) / (double)summary.n;
+    return summary;
+}
+
 static void add_stimuli(const analysis *a, const ml_ratings *differential)
 {
     ml_groups differences = ml_group_votes(differential, ML_BY_STIMULUS, NULL);
@@ -136,9 +150,7 @@ static void add_stimuli(const analysis *a, const ml_ratings *differential)
     for (int s = 0; s < a->by_stimulus.count; s++) {
         const ml_summary summary = summarize_stimulus(a, s, scratch);
         cJSON *row = ml_add_stimulus_row(a->ratings, s, rows);
-        ml_add_scores(
-            row, summary,
-            ml_summarize(ml_group_scores(&differences, s), ml_group_size(&differences, s)));
+        ml_add_scores(row, summary, summarize_differences(a, &differences, s));
         ml_add_counts(row, &a->scale, &a->by_stimulus, s);
         unrated += summary.n == 0;
         rated_once += summary.n == 1;

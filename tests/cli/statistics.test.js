@@ -33,6 +33,16 @@ test("DMOS and the differences between conditions are taken within each rater", 
   );
 });
 
+test("a DMOS of equal differences gets the interval that it has with one a step off", (t) => {
+  const box = new Sandbox(t);
+  const { stimuli } = box.json(
+    `analyze ${box.write("votes.csv", `${PANEL}even,park,even,0,3,2,3`)}`,
+  );
+  const [reference, , low, even] = stimuli;
+  for (const { dmos_ci95 } of [low, even]) assertNear(dmos_ci95, T_2 / 3, 1e-6);
+  assert.deepEqual([even.dmos, even.dmos_sd, reference.dmos_ci95], [3, 0, 0]);
+});
+
 test("conditions that different raters saw get Welch's test", (t) => {
   const box = new Sandbox(t);
   box.write("votes.csv", "stimulus,condition,r1,r2,r3,r4\na,x,1,3,,\nb,y,,,3,5\n");

@@ -13,6 +13,12 @@ UNIT_TEST(t_intervals_cover_the_truth_93_to_97_percent_of_the_time)
     assert_near(percent(c.differences), 95, 2);
 }
 
+UNIT_TEST(so_does_dmos_where_few_raters_see_both_a_stimulus_and_its_reference)
+{
+    assert_near(percent(measure_coverage((panel_design){ 96, 0, 12 }, ML_MODEL_MOS, 100).dmos), 95,
+                2);
+}
+
 static double sign_of(double x)
 {
     return (x > 0) - (x < 0);
@@ -38,5 +44,7 @@ UNIT_TEST(kendall_equals_its_definition_with_ties)
     }
 }
 
-RUN_UNIT_TESTS(cmocka_unit_test(t_intervals_cover_the_truth_93_to_97_percent_of_the_time),
-               cmocka_unit_test(kendall_equals_its_definition_with_ties))
+RUN_UNIT_TESTS(
+    cmocka_unit_test(t_intervals_cover_the_truth_93_to_97_percent_of_the_time),
+    cmocka_unit_test(so_does_dmos_where_few_raters_see_both_a_stimulus_and_its_reference),
+    cmocka_unit_test(kendall_equals_its_definition_with_ties))
