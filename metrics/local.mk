@@ -22,7 +22,7 @@ libmoslab_a_SOURCES += \
 	metrics/rank.c metrics/rank.h \
 	metrics/registry.c \
 	metrics/rows.h \
-	metrics/run.c \
+	metrics/run.c metrics/run.h metrics/run_result.c \
 	metrics/scorer.c metrics/scorer.h \
 	metrics/skin.c metrics/skin.h \
 	metrics/ssim.c metrics/ssim.h \

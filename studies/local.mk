@@ -58,6 +58,7 @@ libmoslab_a_SOURCES += \
 	studies/stats/opinions.c studies/stats/opinions.h \
 	studies/stats/paired_scale.c studies/stats/paired_scale.h \
 	studies/stats/pairs.c \
+	studies/stats/partners.c studies/stats/partners.h \
 	studies/stats/rater_model.c studies/stats/rater_model.h \
 	studies/stats/reliability.c studies/stats/reliability.h \
 	studies/stats/scale.c studies/stats/scale.h \

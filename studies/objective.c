@@ -6,7 +6,7 @@
 #include "lib/memory.h"
 #include "lib/table.h"
 #include "lib/text.h"
-#include "studies/stats/opinions.h"
+#include "studies/stats/partners.h"
 
 /* Sixth powers of the values must not overflow. */
 #define MAX_VALUE 1e40

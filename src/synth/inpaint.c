@@ -5,7 +5,7 @@
 
 #include "lib/buffer.h"
 #include "lib/picture/formats.h"
-#include "lib/picture/sequence.h"
+#include "src/synth/mask.h"
 #include "src/synth/warp/depth.h"
 
 typedef struct {
@@ -76,23 +76,8 @@ static ml_status check_size(const inpainting *job, const char *path, int width, 
 static ml_status load_mask(inpainting *job, ml_error *err)
 {
     const char *path = job->request->mask;
-    ml_buffer bytes = { 0 };
-    ml_frame frame = { 0 };
-    bool lifted;
 
-    ML_TRY(ml_file_read(path, ML_MAX_PICTURE_FILE, &bytes, err));
-    const ml_status status = ml_picture_decode(&bytes, ML_PFM_AS_MASK, &frame.picture, err);
-    if (status == ML_OK)
-        job->holes = ml_frame_as_mask(&frame, &lifted);
-    else
-        ml_error_locate(err, "%s", path);
-    if (status == ML_OK && frame.picture.lossy)
-        ml_json_add_note(
-            job->notes, "lossy_mask",
-            "%s: any noise from compression counts as holes; a mask should be lossless", path);
-    ml_frame_free(&frame);
-    ml_buffer_free(&bytes);
-    ML_TRY(status);
+    ML_TRY(ml_mask_load(path, "holes", &job->holes, job->notes, err));
     ML_TRY(check_size(job, path, job->holes.width, job->holes.height, err));
     if (ml_mask_count(&job->holes) < ml_area(job->holes.width, job->holes.height)) return ML_OK;
     return ml_fail(err, ML_INVALID,

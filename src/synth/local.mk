@@ -2,6 +2,7 @@ libmoslab_a_SOURCES += \
 	src/synth/camera.c src/synth/camera.h \
 	src/synth/frame_loop.c src/synth/frame_loop.h \
 	src/synth/inpaint.c src/synth/inpaint.h \
+	src/synth/mask.c src/synth/mask.h \
 	src/synth/motion.c src/synth/motion.h \
 	src/synth/outputs.c src/synth/outputs.h \
 	src/synth/rectify.c src/synth/rectify.h \

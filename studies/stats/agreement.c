@@ -5,6 +5,7 @@
 
 #include "lib/memory.h"
 #include "studies/stats/correlation.h"
+#include "studies/stats/partners.h"
 #include "studies/stats/significance.h"
 
 /* The stimuli that both studies have. */

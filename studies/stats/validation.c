@@ -8,6 +8,7 @@
 #include "lib/memory.h"
 #include "studies/stats/correlation.h"
 #include "studies/stats/krasula.h"
+#include "studies/stats/partners.h"
 #include "studies/stats/significance.h"
 
 enum { CURVE_POINTS = 61 };

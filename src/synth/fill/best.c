@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "lib/memory.h"
-#include "src/synth/fill/sprite.h"
+#include "src/synth/fill/sprite_store.h"
 
 /* Without cameras, the range of depth is taken to shift things by this share of the width. */
 #define USUAL_SHIFT 0.05F

@@ -27,7 +27,8 @@ libmoslab_a_SOURCES += \
 	src/synth/fill/registry.c \
 	src/synth/fill/search.c src/synth/fill/search.h \
 	src/synth/fill/shen.c \
-	src/synth/fill/sprite.c src/synth/fill/sprite.h \
+	src/synth/fill/sprite.c \
+	src/synth/fill/sprite_store.c src/synth/fill/sprite_store.h \
 	src/synth/fill/telea.c \
 	src/synth/fill/vs_bp.c \
 	src/synth/fill/vs_csh.c \

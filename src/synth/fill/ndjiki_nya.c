@@ -10,31 +10,6 @@
 #include "src/synth/fill/front.h"
 #include "src/synth/fill/poisson.h"
 
-enum { LEVELS = 256 };
-
-void ml_two_means(const int *histogram, float *far, float *near)
-{
-    int lowest = 0, highest = LEVELS - 1;
-
-    while (!histogram[lowest])
-        lowest++;
-    while (!histogram[highest])
-        highest--;
-    *far = (float)lowest;
-    *near = (float)highest;
-    for (int split = -1, round = 0; lowest < highest && round < LEVELS; round++) {
-        double sums[2] = { 0 }, counts[2] = { 0 };
-        if (split == (int)((*far + *near) / 2)) break;
-        split = (int)((*far + *near) / 2);
-        for (int level = lowest; level <= highest; level++) {
-            sums[level > split] += (double)level * histogram[level];
-            counts[level > split] += histogram[level];
-        }
-        *far = (float)(sums[0] / counts[0]);
-        *near = (float)(sums[1] / counts[1]);
-    }
-}
-
 static void guess_smoothly(ml_canvas *canvas)
 {
     _Static_assert(ML_FIXED == 0 && ML_FREE == 1, "the mask serves as the roles");

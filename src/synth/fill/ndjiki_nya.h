@@ -19,8 +19,4 @@ typedef struct {
         ML_REAL_SETTING(ml_ndjiki_nya_params, depth_tolerance,                                     \
                         "how much nearer a source may be, of 255 levels", "15", 0, 255)
 
-/* Splits nearnesses into two clusters by k-means, and gives their centres. `histogram` has 256
- * counts, not all zero. */
-void ml_two_means(const int *histogram, float *far, float *near);
-
 #endif

@@ -1,18 +1,11 @@
-/* Köppel et al. 2010: a sprite keeps the background that has been seen or made up, holes are filled
- * from it, and what is left goes to `ndjiki-nya`. */
-#include "src/synth/fill/sprite.h"
+#include "src/synth/fill/sprite_store.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "lib/memory.h"
-#include "src/synth/fill/ndjiki_nya.h"
+#include "src/synth/fill/pixels.h"
 #include "src/synth/fill/window.h"
-
-typedef struct {
-    ml_ndjiki_nya_params synthesis;
-    int ahead;
-} sprite_params;
 
 /* Slow change shows against the frame so many before. */
 enum { FRAMES_BEFORE = 4, LEVELS = 256 };
@@ -66,6 +59,29 @@ static void move_with_camera(sprite *s, const ml_fill_window *window, size_t are
     }
     s->spare = s->points;
     s->points = moved;
+}
+
+void ml_two_means(const int *histogram, float *far, float *near)
+{
+    int lowest = 0, highest = LEVELS - 1;
+
+    while (!histogram[lowest])
+        lowest++;
+    while (!histogram[highest])
+        highest--;
+    *far = (float)lowest;
+    *near = (float)highest;
+    for (int split = -1, round = 0; lowest < highest && round < LEVELS; round++) {
+        double sums[2] = { 0 }, counts[2] = { 0 };
+        if (split == (int)((*far + *near) / 2)) break;
+        split = (int)((*far + *near) / 2);
+        for (int level = lowest; level <= highest; level++) {
+            sums[level > split] += (double)level * histogram[level];
+            counts[level > split] += histogram[level];
+        }
+        *far = (float)(sums[0] / counts[0]);
+        *near = (float)(sums[1] / counts[1]);
+    }
 }
 
 /* The shift at the centre of the farther of two clusters. */
@@ -207,31 +223,3 @@ ml_fill_reach ml_sprite_reach(int frames_ahead)
 {
     return (ml_fill_reach){ .before = FRAMES_BEFORE, .after = frames_ahead };
 }
-
-static void fill(const void *settings, const ml_fill_job *job)
-{
-    ml_sprite_fill(ml_filler_ndjiki_nya.fill, &((const sprite_params *)settings)->synthesis, 0,
-                   job);
-}
-
-static ml_fill_reach reach(const void *settings)
-{
-    return ml_sprite_reach(((const sprite_params *)settings)->ahead);
-}
-
-static const ml_setting settings[] = {
-    ML_NDJIKI_NYA_SETTINGS,
-    ML_WHOLE_SETTING(sprite_params, ahead, "later frames that may reveal background too", "12", 0,
-                     100),
-    { 0 },
-};
-
-const ml_filler ml_filler_sprite = {
-    .config = { "sprite", settings, sizeof(sprite_params) },
-    .summary = "background kept from other frames, and else ndjiki-nya (Köppel et al. 2010)",
-    .depth = ML_NEEDS_DEPTH,
-    .for_video = true,
-    .fill = fill,
-    .reach = reach,
-    .forget = ml_sprite_forget,
-};

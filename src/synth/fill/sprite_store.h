@@ -1,6 +1,6 @@
 /* The store of background behind `sprite`, for any filler that makes up the remainder. */
-#ifndef ML_SRC_SYNTH_FILL_SPRITE_H
-#define ML_SRC_SYNTH_FILL_SPRITE_H
+#ifndef ML_SRC_SYNTH_FILL_SPRITE_STORE_H
+#define ML_SRC_SYNTH_FILL_SPRITE_STORE_H
 
 #include "src/synth/fill/filler.h"
 
@@ -12,5 +12,9 @@ void ml_sprite_fill(void (*synthesize)(const void *params, const ml_fill_job *jo
 /* For the filler's descriptor. */
 ml_fill_reach ml_sprite_reach(int frames_ahead);
 void ml_sprite_forget(void *memory);
+
+/* Splits nearnesses into two clusters by k-means, and gives their centres. `histogram` has 256
+ * counts, not all zero. */
+void ml_two_means(const int *histogram, float *far, float *near);
 
 #endif

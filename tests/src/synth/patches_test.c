@@ -4,8 +4,8 @@
 #include <gsl/gsl_sort.h>
 
 #include "src/synth/fill/hashing.h"
-#include "src/synth/fill/ndjiki_nya.h"
 #include "src/synth/fill/poisson.h"
+#include "src/synth/fill/sprite_store.h"
 
 static ml_colour *noise(int width, int height, ml_random *random)
 {
