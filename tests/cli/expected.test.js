@@ -1,7 +1,7 @@
 // Every expected value of the public rating sets.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertNear, data, dataTable, needs, Sandbox } from "../support/moslab.js";
+import { assertNear, data, dataTable, needs, needsAtFullSize, Sandbox } from "../support/moslab.js";
 
 const byName = (rows) => new Map(rows.map((row) => [row.name, row]));
 
@@ -30,14 +30,18 @@ const SETS = [
   ["avt_image", "crowd", "crowd_"],
 ];
 
+// Between them these two have references, rejected raters, and a sparse design.
+const SMALL_SETS = ["nflx_public_outliers", "p808_crowd_701"];
+
 for (const [set, file, prefix] of SETS) {
+  const options = (SMALL_SETS.includes(set) ? needs : needsAtFullSize)(`ratings/${set}`);
   const expected = (table) => dataTable(`ratings/${set}/expected/${prefix}${table}.csv`);
   const analyzer = (t) => {
     const box = new Sandbox(t);
     return (...more) => box.json(["analyze", `${data}/ratings/${set}/${file}.csv`, ...more]);
   };
 
-  test(`${set}/${file}: scores and rater models`, needs(`ratings/${set}`), (t) => {
+  test(`${set}/${file}: scores and rater models`, options, (t) => {
     const analyze = analyzer(t);
     const results = ["mos", "p913", "p910"].map((model) => analyze("--model", model));
     assert.equal(results[0].stimuli.length, expected("stimuli").length);
@@ -82,7 +86,7 @@ for (const [set, file, prefix] of SETS) {
     assert.ok(converged);
   });
 
-  test(`${set}/${file}: screening`, needs(`ratings/${set}`), (t) => {
+  test(`${set}/${file}: screening`, options, (t) => {
     const { raters, correlation_threshold } = analyzer(t)("--screen", "bt500,correlation,vqeg");
     const verdicts = byName(raters);
     assertRow({ correlation_threshold }, expected("summary")[0], "summary");
@@ -99,7 +103,7 @@ for (const [set, file, prefix] of SETS) {
   });
 }
 
-test("the owners' published figures are met", needs("ratings"), (t) => {
+test("the owners' published figures are met", needsAtFullSize("ratings"), (t) => {
   const box = new Sandbox(t);
   const analyze = (file, model) =>
     box.json(["analyze", `${data}/ratings/${file}.csv`, "--model", model]);

@@ -4,6 +4,7 @@ import { test } from "node:test";
 import { mean, range } from "../support/literal.js";
 import { assertNear, Sandbox, seededRandom } from "../support/moslab.js";
 import { png, readPng } from "../support/png.js";
+import { camera, lens, pfm } from "../support/scene.js";
 
 const [WIDTH, HEIGHT, CX, CY] = [64, 104, 31.5, 51.5];
 const PLACES = range(WIDTH * HEIGHT).map((i) => [i % WIDTH, Math.floor(i / WIDTH)]);
@@ -11,21 +12,13 @@ const PLACES = range(WIDTH * HEIGHT).map((i) => [i % WIDTH, Math.floor(i / WIDTH
 /** `colour` and `depth` are functions of the source's pixels. */
 function sceneOf(t, colour, depth, options = {}) {
   const box = new Sandbox(t);
-  const depths = Float32Array.from(PLACES, ([x, y]) => depth(x, HEIGHT - 1 - y));
   box.write(
     "a.png",
     png(WIDTH, HEIGHT, (x, y) => [colour(x, y)].flat().map(Math.round), options),
   );
-  box.write(
-    "a.pfm",
-    Buffer.concat([Buffer.from(`Pf\n${WIDTH} ${HEIGHT}\n-1\n`), Buffer.from(depths.buffer)]),
-  );
-  box.write(
-    "scene.json",
-    `{"depth": {"encoding": "metric"}, "views": {"a": {
-    "K": [[80, 0, ${CX}], [0, 80, ${CY}], [0, 0, 1]], "R": [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
-    "t": [0, 0, 0], "color": "a.png", "depth": "a.pfm"}}}`,
-  );
+  const files = { color: "a.png", depth: box.write("a.pfm", pfm(WIDTH, HEIGHT, depth)) };
+  const views = { a: { ...camera(lens(80, CX, CY), [0, 0, 0]), ...files } };
+  box.write("scene.json", { depth: { encoding: "metric" }, views });
   return (distance, settings, more = "--fill none") => {
     const sets = settings.map((setting) => `--set warp.${setting}`);
     const line = `synth scene.json --from a --move 0,0,${distance} -o out.png --holes holes.png`;
@@ -110,8 +103,9 @@ test("IRLS gives less way to stray pixels than squared errors do", (t) => {
 test("auto, and so best, takes the graph only for a large move forward", (t) => {
   const warp = sceneOf(t, waves, () => 4);
   const made = (distance, ...settings) => warp(distance, settings, "--threads 1").bytes;
-  assert.deepEqual(made(2), warp(2, ["expansion=graph"], "--threads 3").bytes);
-  assert.notDeepEqual(made(2), made(2, "expansion=off"));
+  const usual = made(2);
+  assert.deepEqual(usual, warp(2, ["expansion=graph"], "--threads 3").bytes);
+  assert.notDeepEqual(usual, made(2, "expansion=off"));
   assert.deepEqual(made(2, "sampling=nearest"), made(2, "sampling=nearest", "expansion=off"));
   for (const distance of [0.3, -2])
     assert.deepEqual(made(distance), made(distance, "expansion=off"));

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Sandbox, seededRandom } from "../support/moslab.js";
 import { png, readPng } from "../support/png.js";
+import { pfm } from "../support/scene.js";
 
 const [WIDTH, HEIGHT] = [72, 40];
 const EXEMPLARS = "criminisi daribo gautier ndjiki-nya xu shen komodakis vs-bp vs-csh".split(" ");
@@ -90,12 +91,8 @@ test("depth may be 16 bits or distances, and may show what is being removed", (t
   const expected = inpaint(box, "--fill xu --depth depth.png");
   write("deep.png", (x, y) => (isPost(x, y) ? 50000 : 9000), { bits: 16 });
   write("removed.png", (x, y) => (isHole(x, y) && x < 39 ? 250 : isPost(x, y) ? 200 : 40));
-  const distances = Float32Array.from({ length: WIDTH * HEIGHT }, (_, index) => {
-    const [x, y] = [index % WIDTH, HEIGHT - 1 - Math.floor(index / WIDTH)];
-    return isHole(x, y) ? Number.POSITIVE_INFINITY : isPost(x, y) ? 2 : 9;
-  });
-  const header = Buffer.from(`Pf\n${WIDTH} ${HEIGHT}\n-1\n`);
-  box.write("far.pfm", Buffer.concat([header, Buffer.from(distances.buffer)]));
+  const distance = (x, y) => (isHole(x, y) ? Number.POSITIVE_INFINITY : isPost(x, y) ? 2 : 9);
+  box.write("far.pfm", pfm(WIDTH, HEIGHT, distance));
   for (const file of ["deep.png", "removed.png", "far.pfm"])
     assert.ok(inpaint(box, `--fill xu --depth ${file}`).equals(expected), file);
 });

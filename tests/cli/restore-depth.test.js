@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertNear, Sandbox, seededRandom } from "../support/moslab.js";
 import { png, readPng } from "../support/png.js";
+import { pfm, readPfm } from "../support/scene.js";
 
 const [WIDTH, HEIGHT] = [96, 72];
 
@@ -21,15 +22,8 @@ function sensed(truth, noise, share = 0.25) {
 
 const picture = (values, options) => png(WIDTH, HEIGHT, (x, y) => values[y * WIDTH + x], options);
 
-function pfm(values) {
-  const flipped = Float32Array.from(grid((x, y) => values[(HEIGHT - 1 - y) * WIDTH + x]));
-  return Buffer.concat([Buffer.from(`Pf\n${WIDTH} ${HEIGHT}\n-1\n`), Buffer.from(flipped.buffer)]);
-}
-
-function valuesOf(file) {
-  if (file[0] !== "P".charCodeAt(0)) return grid(readPng(file).get);
-  return grid((x, y) => file.readFloatLE(file.length - 4 * ((y + 1) * WIDTH - x)));
-}
+const reals = (values) => pfm(WIDTH, HEIGHT, (x, y) => values[y * WIDTH + x]);
+const valuesOf = (file) => grid(file[0] === "P".charCodeAt(0) ? readPfm(file) : readPng(file).get);
 
 function restored(box, input, options = "", output = "out.png") {
   box.write("in", input);
@@ -109,7 +103,7 @@ test("8 bits, 16 bits and PFM give one result, whatever the unit and the threads
   const wide = restored(box, picture(scaled(samples, 200), { bits: 16 }));
   assert.ok(rmse(scaled(wide, 1 / 200), exact) < 0.05);
   const metres = samples.map((value, i) => value / 1000 || [0, Infinity, Number.NaN][i % 3]);
-  assert.ok(rmse(scaled(restored(box, pfm(metres), "", "out.PFM"), 1000), exact) < 0.05);
+  assert.ok(rmse(scaled(restored(box, reals(metres), "", "out.PFM"), 1000), exact) < 0.05);
 });
 
 test("a mask says what is missing, and zero is then a depth", (t) => {
@@ -154,7 +148,7 @@ test("without noise the samples stay, and gaps of any size are filled", (t) => {
 test("faulty input is refused before anything is written", (t) => {
   const box = new Sandbox(t);
   box.write("in.png", picture(sensed(scene, 1)));
-  box.write("in.pfm", pfm(sensed(scene, 1)));
+  box.write("in.pfm", reals(sensed(scene, 1)));
   box.write("black.png", picture(grid(() => 0)));
   box.write(
     "small.png",

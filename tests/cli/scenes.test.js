@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { range } from "../support/literal.js";
-import { assertNear, data, needs, Sandbox } from "../support/moslab.js";
+import { assertNear, data, needsAtFullSize, Sandbox } from "../support/moslab.js";
 import { lumaPsnr, png, readPng } from "../support/png.js";
 import * as geometry from "../support/scene.js";
 import { frames, y4m } from "../support/yuv.js";
@@ -290,7 +290,7 @@ test("after rectification, one view is the other shifted along its rows", (t) =>
   pair.fails("rectify scene --from a,b -o pair", /side by side/);
 });
 
-test("Breakdancers gives its baseline, and better", needs("scenes/Breakdancers"), (t) => {
+test("Breakdancers gives its baseline, and better", needsAtFullSize("scenes/Breakdancers"), (t) => {
   const box = new Sandbox(t);
   const folder = `${data}/scenes/Breakdancers`;
   const measure = (more) => {

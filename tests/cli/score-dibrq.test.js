@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import { mean, range, remembered } from "../support/literal.js";
-import { assertNear, data, needs, Sandbox, seededRandom } from "../support/moslab.js";
+import { assertNear, data, needsAtFullSize, Sandbox, seededRandom } from "../support/moslab.js";
 import { png, readPng } from "../support/png.js";
 import { needsFfmpeg, y4m } from "../support/yuv.js";
 
@@ -154,7 +154,7 @@ test("depth and file type do not matter, and any size will do", (t) => {
     assertFalling([scorer(t, scene, { width, height }).score(noisy(50), " --maps maps")]);
 });
 
-test("unfilled holes come last on a Middlebury scene", needs("scenes/Teddy"), (t) => {
+test("unfilled holes come last on a Middlebury scene", needsAtFullSize("scenes/Teddy"), (t) => {
   const box = new Sandbox(t);
   const folder = `${data}/scenes/Teddy`;
   const [none, filled] = ["none", "line"].map((fill) => {

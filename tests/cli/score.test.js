@@ -5,7 +5,7 @@ import {
   assertNear,
   data,
   dataTable,
-  needs,
+  needsAtFullSize,
   parseCsv,
   Sandbox,
   seededRandom,
@@ -127,14 +127,14 @@ test("a bad picture gives one error that names it", (t) => {
 test("threads change nothing, and instruction sets next to nothing", (t) => {
   const box = new Sandbox(t);
   const random = seededRandom(1);
-  box.write("a.png", png(401, 263, texture));
+  box.write("a.png", png(267, 181, texture));
   box.write(
     "b.png",
-    png(401, 263, (x, y) => x / 20 + texture(x, y) * (0.6 + 0.3 * random())),
+    png(267, 181, (x, y) => x / 20 + texture(x, y) * (0.6 + 0.3 * random())),
   );
   box.write(
     "m.png",
-    png(401, 263, () => (random() < 0.2 ? 255 : 0)),
+    png(267, 181, () => (random() < 0.2 ? 255 : 0)),
   );
   const score = (MOSLAB_CPU, threads) =>
     box.json(`score a.png b.png --mask m.png -m all --threads ${threads}`, { env: { MOSLAB_CPU } })
@@ -143,12 +143,12 @@ test("threads change nothing, and instruction sets next to nothing", (t) => {
   const tolerances = {
     ssim: 2e-5,
     ssim_holes: 2e-5,
-    vsqa: 401 * 263 * 1e-4,
+    vsqa: 267 * 181 * 1e-4,
     dsqm: 1e-6,
     ms_ssim: 2e-5,
   };
   for (const kernels of ["plain", "avx2", "avx512"]) {
-    const one = score(kernels, 1);
+    const one = kernels === "plain" ? plain : score(kernels, 1);
     for (const threads of [2, 7]) assert.deepEqual(score(kernels, threads), one);
     for (const name in plain) assertNear(one[name], plain[name], tolerances[name] ?? 0, name);
   }
@@ -190,7 +190,7 @@ function cubicPlcc(x, y) {
 
 test(
   "the IVC DIBR pictures get their expected scores, which agree with people",
-  needs("ivc-dibr"),
+  needsAtFullSize("ivc-dibr"),
   (t) => {
     const box = new Sandbox(t);
     execFileSync("sh", [`${data}/ivc-dibr/unpack`, box.path("ivc")]);

@@ -1,15 +1,10 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { assertNear, data, dataTable, needs, Sandbox } from "../support/moslab.js";
+import { assertNear, data, dataTable, needsAtFullSize, Sandbox } from "../support/moslab.js";
 import { lumaPsnr, png, readPng } from "../support/png.js";
-import { pfm, turned } from "../support/scene.js";
+import { camera, lens, pfm, turned } from "../support/scene.js";
 
-const IDENTITY = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
 const PLAIN_WARP = ["--set", "warp.sampling=nearest", "--set", "warp.cracks=keep"];
 
 // A wall that shifts by 2 pixels, and before it a post, in columns 20 to 29, that shifts by 8.
@@ -27,13 +22,9 @@ function assertPostHasMoved(box) {
 }
 
 function postScene(depth, depthFile = "depth.png") {
-  const K = [
-    [100, 0, 23.5],
-    [0, 100, 3.5],
-    [0, 0, 1],
-  ];
-  const a = { K, R: IDENTITY, t: [0, 0, 0], color: "a.png", depth: depthFile };
-  return { depth, views: { a, b: { K, R: IDENTITY, t: [-0.16, 0, 0], color: "absent.png" } } };
+  const at = (x) => camera(lens(100, 23.5, 3.5), [x, 0, 0]);
+  const a = { ...at(0), color: "a.png", depth: depthFile };
+  return { depth, views: { a, b: { ...at(0.16), color: "absent.png" } } };
 }
 
 test("each depth encoding moves near things farther, in front of the rest", (t) => {
@@ -128,24 +119,9 @@ test("a faulty scene gives one error and no picture", (t) => {
 
 test("between turned cameras with different lenses, the warp gives the true view", (t) => {
   const box = new Sandbox(t);
-  const a = {
-    K: [
-      [300, 0, 160],
-      [0, 300, 90],
-      [0, 0, 1],
-    ],
-    R: turned(0.03, -0.02),
-    t: [0.1, 0, 0.1],
-  };
-  const b = {
-    K: [
-      [320, 2, 150],
-      [0, 315, 95],
-      [0, 0, 1],
-    ],
-    R: turned(-0.02, 0.04),
-    t: [-0.1, 0.08, -0.1],
-  };
+  const a = { K: lens(300, 160, 90), R: turned(0.03, -0.02), t: [0.1, 0, 0.1] };
+  const b = { K: lens(320, 150, 95, 2), R: turned(-0.02, 0.04), t: [-0.1, 0.08, -0.1] };
+  b.K[1][1] = 315;
   box.ok(`render scene --size 320x200 --cameras ${box.write("cameras.json", { views: { a, b } })}`);
   box.ok("synth scene --from a --to b -o out.png --holes holes.png");
   const truth = box.read("scene/b/000.png");
@@ -170,7 +146,7 @@ test("a sequence is synthesized frame by frame, the same at any thread count", (
 
 test(
   "on the Middlebury scenes the plain warp gives the baselines, and the default beats them",
-  needs("scenes"),
+  needsAtFullSize("scenes"),
   (t) => {
     const box = new Sandbox(t);
     const baselines = dataTable("scenes/baselines.csv");
@@ -209,20 +185,24 @@ test(
   },
 );
 
-test("a Middlebury 2014 folder gives its published baseline", needs("scenes/Motorcycle"), (t) => {
-  const box = new Sandbox(t);
-  const folder = `${data}/scenes/Motorcycle`;
-  box.ok([
-    "synth",
-    folder,
-    ..."--from im0 --to im1 -o out.png --holes holes.png".split(" "),
-    ...PLAIN_WARP,
-  ]);
-  const { psnr, holes } = lumaPsnr(
-    box.read(`${folder}/im1.png`),
-    box.read("out.png"),
-    box.read("holes.png"),
-  );
-  assertNear(psnr, 26.83, 0.005);
-  assertNear(holes, 0.1423, 0.00005);
-});
+test(
+  "a Middlebury 2014 folder gives its published baseline",
+  needsAtFullSize("scenes/Motorcycle"),
+  (t) => {
+    const box = new Sandbox(t);
+    const folder = `${data}/scenes/Motorcycle`;
+    box.ok([
+      "synth",
+      folder,
+      ..."--from im0 --to im1 -o out.png --holes holes.png".split(" "),
+      ...PLAIN_WARP,
+    ]);
+    const { psnr, holes } = lumaPsnr(
+      box.read(`${folder}/im1.png`),
+      box.read("out.png"),
+      box.read("holes.png"),
+    );
+    assertNear(psnr, 26.83, 0.005);
+    assertNear(holes, 0.1423, 0.00005);
+  },
+);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Sandbox, seededRandom } from "../support/moslab.js";
 import { png, readPng } from "../support/png.js";
+import { camera, lens } from "../support/scene.js";
 
 const [WIDTH, HEIGHT, FRAMES] = [96, 48, 10];
 const numbers = (count, first = 0) => Array.from({ length: count }, (_, index) => first + index);
@@ -31,20 +32,8 @@ function writeScene(box, folder, wall, frames = numbers(FRAMES), place = postAt)
       png(WIDTH, HEIGHT, (x) => (isPost(x) ? 255 : 51)),
     );
   });
-  const camera = (x) => ({
-    K: [
-      [100, 0, 47.5],
-      [0, 100, 23.5],
-      [0, 0, 1],
-    ],
-    R: [
-      [1, 0, 0],
-      [0, 1, 0],
-      [0, 0, 1],
-    ],
-    t: [x, 0, 0],
-  });
-  const views = { a: { ...camera(0), color: "a%d.png", depth: "z%d.png" }, b: camera(-0.16) };
+  const at = (x) => camera(lens(100, 47.5, 23.5), [x, 0, 0]);
+  const views = { a: { ...at(0), color: "a%d.png", depth: "z%d.png" }, b: at(0.16) };
   box.write(`${folder}/scene.json`, { depth: { encoding: "inverse", near: 2, far: 32 }, views });
 }
 

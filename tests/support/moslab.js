@@ -17,6 +17,16 @@ export function needs(folder) {
   return { skip: !fs.existsSync(path.join(data, folder)) && `no test data: ${folder}` };
 }
 
+/** Whether the program is built with sanitizers, and so is many times slower. */
+export const sanitized = /^CFLAGS = .*-fsanitize=/m.test(
+  fs.readFileSync(path.join(build, "Makefile"), "utf8"),
+);
+
+/** The same for figures of whole scenes or sets, whose code other tests walk on small input. */
+export function needsAtFullSize(folder) {
+  return { skip: needs(folder).skip || (sanitized && "left to the optimized build") };
+}
+
 export function assertNear(actual, expected, tolerance, what = "value") {
   const near = typeof actual === "number" && Math.abs(actual - expected) <= tolerance;
   assert.ok(near, `${what} is ${actual}, not ${expected} ± ${tolerance}`);
