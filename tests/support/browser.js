@@ -8,14 +8,18 @@ const browsers = new Map();
 
 after(() => Promise.all([...browsers.values()].map((browser) => browser.close())));
 
+/** The headless shell is the same engine without the windows around it, at half the cost. */
+function findBrowser() {
+  const { MOSLAB_CHROMIUM: given } = process.env;
+  const names = given ? [given] : ["chromium-headless-shell", "chromium"];
+  const search = 'for name; do command -v "$name" && exit; done';
+  return execFileSync("sh", ["-c", search, "sh", ...names], { encoding: "utf8" }).trim();
+}
+
 /** The ratio is the screen's own: an emulated one rounds layout to CSS pixels, as no screen does. */
 function launch(pixelRatio) {
-  const name = process.env.MOSLAB_CHROMIUM ?? "chromium";
-  const executablePath = execFileSync("sh", ["-c", 'command -v "$0"', name], {
-    encoding: "utf8",
-  }).trim();
   return chromium.launch({
-    executablePath,
+    executablePath: findBrowser(),
     args: [
       "--disable-quic",
       "--disable-features=LocalNetworkAccessChecks",
