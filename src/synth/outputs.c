@@ -50,6 +50,8 @@ ml_status ml_outputs_open(const ml_synth_request *request, ml_scene *scene, ml_o
         outputs->near = request->scene.near;
         outputs->far = request->scene.far;
     }
+    outputs->view.layout.rate = outputs->holes.layout.rate = outputs->depth.layout.rate =
+        scene->yuv.rate;
     if (scene->yuv.bits && ml_is_video_path(outputs->view.path)) {
         outputs->view.layout = scene->yuv;
         scene->keep_levels = true;

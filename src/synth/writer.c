@@ -39,8 +39,10 @@ static ml_status start_video(ml_writer *writer, const ml_picture *picture, ml_er
     struct stat info;
 
     if (!writer->layout.bits)
-        writer->layout = (ml_frame_layout){ plane->width, plane->height, plane->bits,
-                                            picture->channels, .range = ML_RANGE_FULL };
+        writer->layout = (ml_frame_layout){
+            plane->width,      plane->height,          plane->bits,
+            picture->channels, .range = ML_RANGE_FULL, .rate = writer->layout.rate
+        };
     char *folder = ml_path_folder(writer->path);
     const ml_status status = ml_folder_make(folder, err);
     free(folder);

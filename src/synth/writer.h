@@ -7,7 +7,7 @@
 #include "lib/picture/planar.h"
 
 /* Set `path`, and `layout` if frames should be stored in that way; all else starts as zero.
- * Otherwise they are stored at full range and size. */
+ * Otherwise they are stored at full range and size, and only its `rate` counts. */
 typedef struct {
     const char *path;
     ml_frame_layout layout;

@@ -212,9 +212,9 @@ test("Middlebury's disparity, from either side and in each year's files", (t) =>
   assertNear(readPfm(box.read("z.pfm"))(70, 75), 1000 * a.depth(70, 75), 0.01, "millimetres");
 });
 
-test("sequences are read from and written to Y4M, with their holes and depth", (t) => {
+test("sequences are read from and written to Y4M, with their rate, holes and depth", (t) => {
   const box = new Sandbox(t);
-  const size = { width: 24, height: 10, chroma: 400 };
+  const size = { width: 24, height: 10, chroma: 400, rate: "30000:1001" };
   const paint = (frame, _plane, x, y) => 9 * x + y + frame;
   const view = (place) => camera(lens(100, 12, 5), [place, 0, 0]);
   const a = {
@@ -240,6 +240,8 @@ test("sequences are read from and written to Y4M, with their holes and depth", (
   );
   assert.deepEqual(body(box.read("depth.y4m")), body(y4m(3, () => 65535, { ...size, bits: 16 })));
   assert.match(box.read("depth.y4m").toString("latin1", 0, 80), /W24 H10 .*Cmono16 /);
+  for (const name of ["out", "holes", "depth"])
+    assert.match(box.read(`${name}.y4m`).toString("latin1", 0, 80), / F30000:1001 /, name);
 
   box.write(
     "z.y4m",

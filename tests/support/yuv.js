@@ -21,10 +21,11 @@ export function frames(count, sample, { width = 19, height = 13, chroma = 420, b
 
 export function y4m(count, sample, options = {}) {
   const { width = 19, height = 13, chroma = 420, bits = 8, tags = "", marker = "FRAME" } = options;
+  const { rate = "25:1" } = options;
   const depth = bits > 8 ? bits : "";
   const space = chroma === 400 ? `mono${depth}` : `${chroma}${depth && "p"}${depth}`;
   return Buffer.concat([
-    Buffer.from(`YUV4MPEG2 W${width} H${height} F25:1 Ip C${space}${tags}\n`),
+    Buffer.from(`YUV4MPEG2 W${width} H${height} F${rate} Ip C${space}${tags}\n`),
     ...frames(count, sample, options).flatMap((frame) => [Buffer.from(`${marker}\n`), frame]),
   ]);
 }
