@@ -88,14 +88,4 @@ static inline bool ml_metric_is_temporal(const ml_metric *metric)
     return metric->kinds->needs & ML_NEEDS_SEQUENCE;
 }
 
-/* A row of a metric's table of settings, named as its member in the struct `params`. */
-#define ML_NUMBER_SETTING(params, member, type, preset, min, max, help)                            \
-    {                                                                                              \
-#member, help, ML_SETTING_##type, offsetof(params, member), preset, min, max, NULL         \
-    }
-#define ML_CHOICE_SETTING(params, member, preset, choices, help)                                   \
-    {                                                                                              \
-#member, help, ML_SETTING_CHOICE, offsetof(params, member), preset, 0, 0, choices          \
-    }
-
 #endif

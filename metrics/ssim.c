@@ -150,10 +150,8 @@ int ml_ssim_min_side(const void *params)
 }
 
 static const ml_setting settings[] = {
-    { "k1", "luminance constant", ML_SETTING_REAL, offsetof(ml_ssim_params, k1), "0.01", 1e-4, 1,
-      NULL },
-    { "k2", "contrast constant", ML_SETTING_REAL, offsetof(ml_ssim_params, k2), "0.03", 1e-4, 1,
-      NULL },
+    ML_NUMBER_SETTING(ml_ssim_params, k1, REAL, "0.01", 1e-4, 1, "luminance constant"),
+    ML_NUMBER_SETTING(ml_ssim_params, k2, REAL, "0.03", 1e-4, 1, "contrast constant"),
     { 0 },
 };
 

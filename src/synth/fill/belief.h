@@ -14,16 +14,15 @@ typedef struct {
 
 /* The settings of a filler whose parameters begin with those. */
 #define ML_BELIEF_SETTINGS                                                                         \
-    ML_WHOLE_SETTING(ml_belief_params, patch, "side of a patch, in pixels", "8", 4, 62),           \
-        ML_WHOLE_SETTING(ml_belief_params, window, "how far from a node its labels lie", "23", 1,  \
-                         127),                                                                     \
-        ML_WHOLE_SETTING(ml_belief_params, labels, "the most that a node keeps", "12", 3,          \
-                         ML_MAX_LABELS),                                                           \
-        ML_WHOLE_SETTING(ml_belief_params, sweeps, "rounds of messages, there and back", "4", 1,   \
-                         100),                                                                     \
-        ML_REAL_SETTING(ml_belief_params, tolerance,                                               \
-                        "the RMS difference, of 255, up to which labels rival the best", "8", 0.1, \
-                        255)
+    ML_NUMBER_SETTING(ml_belief_params, patch, WHOLE, "8", 4, 62, "side of a patch, in pixels"),   \
+        ML_NUMBER_SETTING(ml_belief_params, window, WHOLE, "23", 1, 127,                           \
+                          "how far from a node its labels lie"),                                   \
+        ML_NUMBER_SETTING(ml_belief_params, labels, WHOLE, "12", 3, ML_MAX_LABELS,                 \
+                          "the most that a node keeps"),                                           \
+        ML_NUMBER_SETTING(ml_belief_params, sweeps, WHOLE, "4", 1, 100,                            \
+                          "rounds of messages, there and back"),                                   \
+        ML_NUMBER_SETTING(ml_belief_params, tolerance, REAL, "8", 0.1, 255,                        \
+                          "the RMS difference, of 255, up to which labels rival the best")
 
 typedef struct {
     ml_canvas *canvas;

@@ -19,18 +19,10 @@ typedef struct {
 } best_params;
 
 static const ml_setting settings[] = {
-    { .key = "grain",
-      .help = "how much of the background's fine texture to add; 0 gives the highest PSNR",
-      .type = ML_SETTING_REAL,
-      .offset = offsetof(best_params, grain),
-      .preset = "1",
-      .max = 2 },
-    { .key = "ahead",
-      .help = "later frames that may reveal background",
-      .type = ML_SETTING_WHOLE,
-      .offset = offsetof(best_params, ahead),
-      .preset = "12",
-      .max = 100 },
+    ML_NUMBER_SETTING(best_params, grain, REAL, "1", 0, 2,
+                      "how much of the background's fine texture to add; 0 gives the highest PSNR"),
+    ML_NUMBER_SETTING(best_params, ahead, WHOLE, "12", 0, 100,
+                      "later frames that may reveal background"),
     { 0 },
 };
 

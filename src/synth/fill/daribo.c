@@ -48,7 +48,8 @@ static void fill(const void *settings, const ml_fill_job *job)
 static const ml_setting settings[] = {
     ML_PATCH_SETTING(daribo_params, "9"),
     ML_WINDOW_SETTING(daribo_params, "127"),
-    ML_REAL_SETTING(daribo_params, depth_weight, "of depth against colour in a match", "3", 0, 100),
+    ML_NUMBER_SETTING(daribo_params, depth_weight, REAL, "3", 0, 100,
+                      "of depth against colour in a match"),
     { 0 },
 };
 

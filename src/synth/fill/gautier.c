@@ -79,14 +79,14 @@ static void fill(const void *settings, const ml_fill_job *job)
 static const ml_setting settings[] = {
     ML_PATCH_SETTING(gautier_params, "9"),
     ML_WINDOW_SETTING(gautier_params, "127"),
-    ML_WHOLE_SETTING(gautier_params, matches, "how many patches are blended", "5", 1,
-                     ML_MAX_MATCHES),
-    ML_REAL_SETTING(gautier_params, depth_weight, "of depth against colour in a match", "3", 0,
-                    100),
-    ML_REAL_SETTING(gautier_params, flat_priority, "the data term where there is no edge", "0.01",
-                    1e-6, 1),
-    ML_REAL_SETTING(gautier_params, edge_scale, "the squared eigenvalue gap of a faint edge",
-                    "10000", 0, 1e12),
+    ML_NUMBER_SETTING(gautier_params, matches, WHOLE, "5", 1, ML_MAX_MATCHES,
+                      "how many patches are blended"),
+    ML_NUMBER_SETTING(gautier_params, depth_weight, REAL, "3", 0, 100,
+                      "of depth against colour in a match"),
+    ML_NUMBER_SETTING(gautier_params, flat_priority, REAL, "0.01", 1e-6, 1,
+                      "the data term where there is no edge"),
+    ML_NUMBER_SETTING(gautier_params, edge_scale, REAL, "10000", 0, 1e12,
+                      "the squared eigenvalue gap of a faint edge"),
     { 0 },
 };
 

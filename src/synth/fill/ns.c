@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "lib/memory.h"
+#include "src/synth/fill/canvas.h"
 #include "src/synth/fill/march.h"
-#include "src/synth/fill/search.h"
 
 typedef struct {
     int radius;
@@ -75,7 +75,8 @@ static void fill(const void *settings, const ml_fill_job *job)
 }
 
 static const ml_setting settings[] = {
-    ML_WHOLE_SETTING(ns_params, radius, "reach of the neighbourhood, in pixels", "3", 1, 50),
+    ML_NUMBER_SETTING(ns_params, radius, WHOLE, "3", 1, 50,
+                      "reach of the neighbourhood, in pixels"),
     { 0 },
 };
 

@@ -8,26 +8,11 @@ enum { ML_MAX_PATCH = 63, ML_MAX_MATCHES = 16, ML_WHOLE_PICTURE = 0 };
 
 /* The settings that the exemplar fillers share. */
 #define ML_PATCH_SETTING(params, default_side)                                                     \
-    {                                                                                              \
-        .key = "patch", .help = "side of a patch, in pixels", .type = ML_SETTING_ODD,              \
-        .offset = offsetof(params, patch), .preset = (default_side), .min = 3, .max = ML_MAX_PATCH \
-    }
+    ML_NUMBER_SETTING(params, patch, ODD, default_side, 3, ML_MAX_PATCH,                           \
+                      "side of a patch, in pixels")
 #define ML_WINDOW_SETTING(params, default_reach)                                                   \
-    {                                                                                              \
-        .key = "window", .help = "reach of the search in pixels; 0 is the whole picture",          \
-        .type = ML_SETTING_WHOLE, .offset = offsetof(params, window), .preset = (default_reach),   \
-        .min = 0, .max = ML_MAX_SIDE                                                               \
-    }
-#define ML_REAL_SETTING(params, name, text, default_value, least, most)                            \
-    {                                                                                              \
-        .key = #name, .help = (text), .type = ML_SETTING_REAL, .offset = offsetof(params, name),   \
-        .preset = (default_value), .min = (least), .max = (most)                                   \
-    }
-#define ML_WHOLE_SETTING(params, name, text, default_value, least, most)                           \
-    {                                                                                              \
-        .key = #name, .help = (text), .type = ML_SETTING_WHOLE, .offset = offsetof(params, name),  \
-        .preset = (default_value), .min = (least), .max = (most)                                   \
-    }
+    ML_NUMBER_SETTING(params, window, WHOLE, default_reach, 0, ML_MAX_SIDE,                        \
+                      "reach of the search in pixels; 0 is the whole picture")
 
 /* An empty query that admits every source, with room for each pixel of two patches. */
 ml_query ml_query_new(const ml_canvas *canvas);

@@ -21,8 +21,8 @@ static ml_fill_reach reach(const void *settings)
 
 static const ml_setting settings[] = {
     ML_NDJIKI_NYA_SETTINGS,
-    ML_WHOLE_SETTING(sprite_params, ahead, "later frames that may reveal background too", "12", 0,
-                     100),
+    ML_NUMBER_SETTING(sprite_params, ahead, WHOLE, "12", 0, 100,
+                      "later frames that may reveal background too"),
     { 0 },
 };
 

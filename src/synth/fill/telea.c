@@ -105,13 +105,8 @@ static void fill(const void *settings, const ml_fill_job *job)
 }
 
 static const ml_setting settings[] = {
-    { .key = "radius",
-      .help = "reach of the neighbourhood, in pixels",
-      .type = ML_SETTING_WHOLE,
-      .offset = offsetof(telea_params, radius),
-      .preset = "3",
-      .min = 1,
-      .max = 50 },
+    ML_NUMBER_SETTING(telea_params, radius, WHOLE, "3", 1, 50,
+                      "reach of the neighbourhood, in pixels"),
     { 0 },
 };
 

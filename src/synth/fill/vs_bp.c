@@ -87,11 +87,11 @@ static ml_fill_reach reach(const void *settings)
 
 static const ml_setting settings[] = {
     ML_BELIEF_SETTINGS,
-    ML_REAL_SETTING(vs_bp_params, depth_weight, "of depth against colour", "3", 0, 16),
-    ML_REAL_SETTING(vs_bp_params, incoherence, "squared error charged unless labels adjoin", "4", 0,
-                    10000),
-    ML_REAL_SETTING(vs_bp_params, temporal_weight, "of the previous frame in the holes; 0 for none",
-                    "1", 0, 100),
+    ML_NUMBER_SETTING(vs_bp_params, depth_weight, REAL, "3", 0, 16, "of depth against colour"),
+    ML_NUMBER_SETTING(vs_bp_params, incoherence, REAL, "4", 0, 10000,
+                      "squared error charged unless labels adjoin"),
+    ML_NUMBER_SETTING(vs_bp_params, temporal_weight, REAL, "1", 0, 100,
+                      "of the previous frame in the holes; 0 for none"),
     { 0 },
 };
 

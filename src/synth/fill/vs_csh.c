@@ -234,18 +234,21 @@ static void fill(const void *settings, const ml_fill_job *job)
 
 /* The parameters of hashing come first, so their offsets hold for the whole. */
 static const ml_setting settings[] = {
-    ML_WHOLE_SETTING(csh_params, halvings, "the most that the pyramid has", "5", 0, MOST_HALVINGS),
-    ML_WHOLE_SETTING(csh_params, iterations, "the most on one level", "30", 1, 1000),
-    ML_REAL_SETTING(csh_params, settled, "the squared change a pixel that ends a level", "0.1", 0,
-                    1e6),
-    ML_REAL_SETTING(csh_params, gamma, "by what a vote is divided for each pixel of hole", "1.3", 1,
-                    10),
-    ML_REAL_SETTING(csh_params, depth_weight, "of depth against colour in a match", "1", 0, 16),
-    ML_REAL_SETTING(ml_hashing_params, depth_tolerance,
-                    "how much nearer a source may be, of 255 levels", "2", 0, 255),
-    ML_REAL_SETTING(ml_hashing_params, bin_width, "of a hash function, of 255 levels", "24", 1,
-                    255),
-    ML_WHOLE_SETTING(ml_hashing_params, stride, "pixels from one patch to the next", "3", 1, SIDE),
+    ML_NUMBER_SETTING(csh_params, halvings, WHOLE, "5", 0, MOST_HALVINGS,
+                      "the most that the pyramid has"),
+    ML_NUMBER_SETTING(csh_params, iterations, WHOLE, "30", 1, 1000, "the most on one level"),
+    ML_NUMBER_SETTING(csh_params, settled, REAL, "0.1", 0, 1e6,
+                      "the squared change a pixel that ends a level"),
+    ML_NUMBER_SETTING(csh_params, gamma, REAL, "1.3", 1, 10,
+                      "by what a vote is divided for each pixel of hole"),
+    ML_NUMBER_SETTING(csh_params, depth_weight, REAL, "1", 0, 16,
+                      "of depth against colour in a match"),
+    ML_NUMBER_SETTING(ml_hashing_params, depth_tolerance, REAL, "2", 0, 255,
+                      "how much nearer a source may be, of 255 levels"),
+    ML_NUMBER_SETTING(ml_hashing_params, bin_width, REAL, "24", 1, 255,
+                      "of a hash function, of 255 levels"),
+    ML_NUMBER_SETTING(ml_hashing_params, stride, WHOLE, "3", 1, SIDE,
+                      "pixels from one patch to the next"),
     { 0 },
 };
 

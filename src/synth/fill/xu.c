@@ -151,9 +151,9 @@ static void fill(const void *settings, const ml_fill_job *job)
 static const ml_setting settings[] = {
     ML_PATCH_SETTING(xu_params, "9"),
     ML_WINDOW_SETTING(xu_params, "32"),
-    ML_REAL_SETTING(xu_params, sigma_depth, "the variance of the likeness in depth", "50", 20,
-                    10000),
-    ML_REAL_SETTING(xu_params, sigma_colour, "the same in colour", "500", 1, 2000),
+    ML_NUMBER_SETTING(xu_params, sigma_depth, REAL, "50", 20, 10000,
+                      "the variance of the likeness in depth"),
+    ML_NUMBER_SETTING(xu_params, sigma_colour, REAL, "500", 1, 2000, "the same in colour"),
     { 0 },
 };
 

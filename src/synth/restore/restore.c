@@ -17,15 +17,16 @@ typedef struct {
     int trees, until;
 } restore_params;
 
+static const char *const stage_names[] = { "lark", "planes", "graph", NULL };
+
 static const ml_setting settings[] = {
-    { "edge", "least slope of an edge, in steps a spacing", ML_SETTING_REAL,
-      offsetof(restore_params, edge), "0.6", 0.01, 100, NULL },
-    { "trees", "how many shifted quadtrees are averaged", ML_SETTING_WHOLE,
-      offsetof(restore_params, trees), "16", 1, 256, NULL },
-    { "mu", "weight of the graph prior; more is smoother", ML_SETTING_REAL,
-      offsetof(restore_params, mu), "3", 0.001, 1000, NULL },
-    { "until", "the last stage to run", ML_SETTING_CHOICE, offsetof(restore_params, until), "graph",
-      0, 0, (const char *const[]){ "lark", "planes", "graph", NULL } },
+    ML_NUMBER_SETTING(restore_params, edge, REAL, "0.6", 0.01, 100,
+                      "least slope of an edge, in steps a spacing"),
+    ML_NUMBER_SETTING(restore_params, trees, WHOLE, "16", 1, 256,
+                      "how many shifted quadtrees are averaged"),
+    ML_NUMBER_SETTING(restore_params, mu, REAL, "3", 0.001, 1000,
+                      "weight of the graph prior; more is smoother"),
+    ML_CHOICE_SETTING(restore_params, until, "graph", stage_names, "the last stage to run"),
     { 0 },
 };
 

@@ -5,6 +5,7 @@
 
 #include "src/synth/fill/hashing.h"
 #include "src/synth/fill/poisson.h"
+#include "src/synth/fill/search.h"
 #include "src/synth/fill/sprite_store.h"
 
 static ml_colour *noise(int width, int height, ml_random *random)
