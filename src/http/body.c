@@ -29,7 +29,8 @@ ml_status ml_body_add(ml_body *body, const char *chunk, size_t size, ml_error *e
     body->size += size;
     if (body->in_file) return append(body, chunk, size, err);
     ml_buffer_add(&body->bytes, chunk, size);
-    const bool crowded = (in_memory += size) > MOST_IN_MEMORY_OF_ALL;
+    in_memory += size;
+    const bool crowded = in_memory > MOST_IN_MEMORY_OF_ALL;
     if (body->size <= (crowded ? ALWAYS_IN_MEMORY : MOST_IN_MEMORY)) return ML_OK;
     ML_TRY(ml_file_scratch(&body->file, err));
     body->in_file = true;
