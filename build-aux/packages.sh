@@ -10,7 +10,8 @@ NEEDS_BUILD='build-essential=cc build-essential=make autoconf=autoreconf automak
     libfftw3-dev=lib:fftw3f libgumbo-dev=lib:gumbo libzip-dev=lib:libzip
     libexpat1-dev=lib:expat libgnutls28-dev=lib:gnutls'
 NEEDS_CHECK="libcmocka-dev=lib:cmocka nodejs=node npm=npm ffmpeg=ffmpeg
-    chromium=${MOSLAB_CHROMIUM:-chromium} nginx-light=/usr/sbin/nginx openssl=openssl"
+    chromium=${MOSLAB_CHROMIUM:-chromium} nginx-light=/usr/sbin/nginx openssl=openssl
+    sqlite3=sqlite3 zip=zip unzip=unzip"
 NEEDS_BENCH='python3-skimage=py:skimage python3-opencv=py:cv2 python3-pandas=py:pandas
     python3-scipy=py:scipy ffmpeg=ffmpeg time=/usr/bin/time'
 NEEDS_LINT='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck mandoc=mandoc'

@@ -56,7 +56,8 @@ EXTRA_DIST += \
 	GNUmakefile biome.json bootstrap package.json package-lock.json tsconfig.json \
 	build-aux/embed build-aux/packages.sh \
 	debian/changelog debian/control debian/copyright debian/rules debian/source/format \
-	debian/moslab.lintian-overrides debian/source/lintian-overrides debian/source/options \
+	debian/moslab.lintian-overrides debian/moslab.prerm \
+	debian/source/lintian-overrides debian/source/options \
 	dist/moslab.service
 
 # Not through EXTRA_DIST, which would add the build's folder of the same name.
