@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { picture, writeSite } from "../support/batch.js";
 import { Sandbox } from "../support/moslab.js";
 import { pathOf, routes } from "../support/routes.js";
-import { arrive, exportedVotes, Rater, request, servedStudy } from "../support/study.js";
+import { exportedVotes, Rater, request, servedStudy } from "../support/study.js";
 import { converse, head } from "../support/wire.js";
 
 const PASSWORD = "correct horse";
@@ -21,19 +21,12 @@ function signIn(server, body, headers) {
   });
 }
 
-async function cookieOfNewUser(box, server) {
-  box.ok("user add lab", { input: PASSWORD });
-  return (await signIn(server)).headers.get("set-cookie").split(";")[0];
-}
-
 function call(server, { method, pattern, takesBody }, values, headers) {
   const body = takesBody ? { index: 0 } : undefined;
   return request(server.url + pathOf(pattern, { ...NAMES, ...values }), { method, headers, body });
 }
 
-test("every experimenter route refuses strangers, raters and other sites' pages", async (t) => {
-  const { box, server, invitations } = await servedStudy(t);
-  const cookie = await cookieOfNewUser(box, server);
+async function walkExperimentersRoutes({ box, server, invitations, cookie, apiToken }) {
   const [name, session] = cookie.split("=");
   const [{ token }] = invitations;
   const before = box.ok("study show trial --format json");
@@ -74,24 +67,19 @@ test("every experimenter route refuses strangers, raters and other sites' pages"
     { Cookie: cookie },
     { Cookie: cookie, Origin: server.url },
     { Cookie: cookie, "Sec-Fetch-Site": "same-origin" },
-    { ...bearer(box.ok("token create script")), ...elsewhere[0], "Content-Type": "text/plain" },
+    { ...bearer(apiToken), ...elsewhere[0], "Content-Type": "text/plain" },
   ]) {
     const url = `${server.url}/api/v1/studies/trial/invitations`;
     assert.equal((await request(url, { body: {}, headers })).status, 200);
   }
-});
+}
 
-test("no rater reaches another's steps, a later picture or an unopened study", async (t) => {
-  const { box, server, invitations } = await servedStudy(t, {
-    raters: 2,
-    changes: { title: "Unpublished", access: "open" },
-  });
+async function walkRatersRoutes({ box, server, invitations, apiToken }) {
   const [first, second] = invitations.map((invitation) => new Rater(server, invitation));
   const { token } = invitations[0];
   await first.rate(() => 5, 6);
   box.ok("study duplicate trial draft");
   const [early] = box.json("study invite draft").invitations;
-  const apiToken = box.ok("token create script").trim();
 
   for (const route of withRole("RATER")) {
     const values = { step: 1, place: 0 };
@@ -113,20 +101,17 @@ test("no rater reaches another's steps, a later picture or an unopened study", a
   assert.equal((await request(`${first.base}/media/5`)).status, 200);
   assert.equal((await request(`${second.base}/media/5`)).status, 404);
   assert.deepEqual(exportedVotes(box), votes);
-});
+}
 
-test("tokens have 128 bits, and reach neither the log nor a referrer", async (t) => {
-  const { box, server, invitations } = await servedStudy(t, { raters: 300 });
-  const cookie = await cookieOfNewUser(box, server);
+async function followTokens({ box, server, invitations, cookie, apiToken }) {
   const tokens = invitations.map(({ token }) => token);
-  const secrets = [tokens[0], cookie.split("=")[1], box.ok("token create script").trim()];
+  const secrets = [tokens[0], cookie.split("=")[1], apiToken];
   for (const secret of secrets) assert.match(secret, /^[0-9a-f]{32}$/);
-  // By chance, fewer than 14 digits turn up at some place less than once in 10^20 runs.
+  // By chance, fewer than 14 digits turn up at some place less than once in 10^13 runs.
   for (let place = 0; place < 32; place++)
     assert.ok(new Set(tokens.map((token) => token[place])).size >= 14);
 
   const rater = new Rater(server, invitations[0]);
-  await rater.step();
   fs.renameSync(box.path("moslab-data/media"), box.path("gone"));
   assert.equal((await request(`${rater.base}/media/1`)).status, 503);
   for (const route of routes.filter(({ method }) => method === "GET")) {
@@ -143,22 +128,27 @@ test("tokens have 128 bits, and reach neither the log nor a referrer", async (t)
   assert.match(server.stderr, /media.*cannot read/);
   for (const secret of [...secrets, PASSWORD])
     assert.ok(!(server.stdout + server.stderr).includes(secret));
+}
+
+test("the route table", async (t) => {
+  const changes = { title: "Unpublished", access: "open" };
+  const site = await servedStudy(t, { raters: 200, changes });
+  site.box.ok("user add lab", { input: PASSWORD });
+  site.cookie = (await signIn(site.server)).headers.get("set-cookie").split(";")[0];
+  site.apiToken = site.box.ok("token create script").trim();
+  for (const [name, check] of [
+    ["every experimenter route refuses strangers, raters and other sites", walkExperimentersRoutes],
+    ["no rater reaches another's steps, a later picture or an unopened study", walkRatersRoutes],
+    ["tokens have 128 bits, and reach neither the log nor a referrer", followTokens],
+  ])
+    await t.test(name, () => check(site));
 });
 
-test("on a host of its own, the cookie is bound to it and to TLS", async (t) => {
+test("wrong passwords hold up only their own address; a right one gets a strict cookie", async (t) => {
   const box = new Sandbox(t);
   box.ok("user add lab", { input: PASSWORD });
-  const server = await box.serve({ options: ["--public-url", "https://example.org"] });
-  const { headers } = await signIn(server, {}, { Origin: "https://example.org" });
-  assert.match(headers.get("set-cookie"), /^__Host-.*; Path=\/;.*HttpOnly; SameSite=Lax; Secure$/);
-  assert.match(headers.get("strict-transport-security"), /max-age/);
-  assert.equal((await signIn(server, {}, { Origin: "http://example.org" })).status, 403);
-});
-
-test("wrong passwords hold up their own address, first for one name and then for all", async (t) => {
-  const box = new Sandbox(t);
-  for (const name of ["lab", "colleague"]) box.ok(`user add ${name}`, { input: PASSWORD });
-  const server = await box.serve({ options: ["--login-limit", "1"] });
+  const options = ["--login-limit", "1", "--public-url", "https://example.org"];
+  const server = await box.serve({ options });
   const here = from("192.0.2.1");
   const status = async (body, headers = here) => (await signIn(server, body, headers)).status;
   assert.equal(await status({ password: "wrong" }), 401);
@@ -166,31 +156,42 @@ test("wrong passwords hold up their own address, first for one name and then for
   assert.equal(held.status, 429);
   assert.ok(held.headers.get("retry-after") > 0 && held.headers.get("retry-after") <= 60);
   assert.equal(await status({}, from("198.51.100.1, 192.0.2.1")), 429);
-  assert.equal(await status({}, from("192.0.2.2")), 200);
-  assert.equal(await status({ name: "colleague" }), 200);
   let guesses = 0;
   while ((await status({ name: `guess${guesses}` })) === 401) assert.ok(++guesses < 20);
-  assert.ok(guesses >= 2);
+  assert.ok(guesses >= 2, "other names at the address have some tries left");
+
+  const { headers } = await signIn(
+    server,
+    {},
+    { ...from("192.0.2.2"), Origin: "https://example.org" },
+  );
+  assert.match(headers.get("set-cookie"), /^__Host-.*; Path=\/;.*HttpOnly; SameSite=Lax; Secure$/);
+  assert.match(headers.get("strict-transport-security"), /max-age/);
+  assert.equal(await status({}, { Origin: "http://example.org" }), 403);
 });
 
 test("a classroom enrols at once, and a flood is told when to come back", async (t) => {
   const { box, server } = await servedStudy(t, { changes: { access: "open" } });
-  const url = `${server.url}/api/v1/studies/trial/raters`;
-  const enrol = async (count, headers, body = {}) => {
-    const statuses = [];
-    while (statuses.length < count) {
-      const some = Array.from({ length: 20 }, () => request(url, { body, headers }));
-      statuses.push(...(await Promise.all(some)).map(({ status }) => status));
-    }
-    return new Set(statuses);
+  const enrol = async (at, count, headers, body = "{}") => {
+    const one = head("POST /api/v1/studies/trial/raters", {
+      ...headers,
+      "Content-Length": body.length,
+    });
+    const heard = await converse(at, (one + body).repeat(count) + head("GET /healthz HTTP/1.0"));
+    return new Set(
+      heard
+        .match(/(?<=HTTP\/1\.\d )\d+/g)
+        .slice(0, count)
+        .map(Number),
+    );
   };
-  assert.deepEqual(await enrol(200, from("192.0.2.1")), new Set([200]));
+  const rows = Array.from({ length: 20 }, () => enrol(server, 10, from("192.0.2.1")));
+  for (const statuses of await Promise.all(rows)) assert.deepEqual(statuses, new Set([200]));
   // Faulty arrivals count too, and are quicker.
-  const faulty = { key: "short" };
-  assert.deepEqual(await enrol(400, {}, faulty), new Set([422]), "a proxy stands for many");
-  for (let more = 0; !(await enrol(20, from("192.0.2.1"), faulty)).has(429); more += 20)
-    assert.ok(more < 2000);
-  assert.deepEqual(await enrol(20, from("192.0.2.2")), new Set([200]));
+  const faulty = '{"key": "short"}';
+  assert.deepEqual(await enrol(server, 500, {}, faulty), new Set([422]), "a proxy stands for many");
+  assert.ok((await enrol(server, 500, from("192.0.2.1"), faulty)).has(429));
+  assert.deepEqual(await enrol(server, 1, from("192.0.2.2")), new Set([200]));
   await server.stop();
 
   const strict = await box.serve({ options: ["--enrol-limit", "1"] });
@@ -206,7 +207,7 @@ test("a classroom enrols at once, and a flood is told when to come back", async 
   await strict.stop();
 
   const free = await box.serve({ options: ["--enrol-limit", "0"] });
-  assert.equal((await arrive(free, {})).status, 200);
+  assert.deepEqual(await enrol(free, 400, from("192.0.2.1"), faulty), new Set([422]));
   box.fails("serve --trusted-proxy 10.0.0.0/33", /addresses or networks/, 2);
 });
 

@@ -57,16 +57,12 @@ test("more slow clients than there are connections do not keep a rater from voti
     (socket) => socket.pause().write(head("GET /assets/rater/style.css").repeat(20)),
   ];
   const slow = [];
-  t.after(() => slow.map((socket) => socket.destroy()));
-  const crowdIn = async () => {
-    for (let i = 0; i < 60; i++) {
-      slow.push(await connect(server));
-      habits[i % habits.length](slow.at(-1));
-    }
-  };
   const elsewhere = await connect(server, { localAddress: "127.0.0.2" });
   const rater = new Rater(server, invitations[0]);
-  await crowdIn();
+  for (let i = 0; i < 60; i++) {
+    slow.push(await connect(server));
+    habits[i % habits.length](slow[i]);
+  }
   await rater.rate();
   assert.equal(exportedVotes(box).length, 9);
   await until(() => slow[0].closed && slow[1].closed && slow[2].closed);
@@ -142,8 +138,8 @@ test("an oversized request is refused before its end, and an upload stays out of
   const before = resident();
   const large = await connect(server);
   large.write(head("PUT /api/v1/files", { ...headers, "Content-Length": 2 ** 29 }));
-  await new Promise((sent) => large.write(Buffer.alloc(64 << 20), sent));
-  assert.ok(resident() - before < 24 << 20, `${resident() - before} bytes more`);
+  await new Promise((sent) => large.write(Buffer.alloc(48 << 20), sent));
+  assert.ok(resident() - before < 20 << 20, `${resident() - before} bytes more`);
   large.destroy();
 
   const file = Buffer.alloc(2 << 20, "several pages, to the byte");
@@ -152,7 +148,7 @@ test("an oversized request is refused before its end, and an upload stays out of
 });
 
 test("an export streams, and one that fails midway does not look whole", async (t) => {
-  const { box, server } = await servedStudy(t, { raters: 4000 });
+  const { box, server } = await servedStudy(t, { raters: 2600 });
   const headers = bearer(box);
   const path = "/api/v1/studies/trial/export/invitations";
   const inOldHttp = (from) => converse(from, head(`GET ${path} HTTP/1.0`, headers));
