@@ -56,13 +56,19 @@ async function rateThrough(t, method, pixelRatio, changes) {
     await page.context().setOffline(false);
   }
   await page.locator("#code").waitFor();
-  const given = exportedVotes(box).map(({ score, shown_as }) =>
-    shown_as === "A" ? -score : +score,
-  );
+  const votes = exportedVotes(box);
+  const given = votes.map(({ score, shown_as }) => (shown_as === "A" ? -score : +score));
   assert.deepEqual(given, [clicked, typed, clicked, typed]);
-  assert.equal(exportedVotes(box)[0].pixel_ratio, `${pixelRatio}`);
+  assert.equal(votes[0].pixel_ratio, `${pixelRatio}`);
   assert.equal(box.json("study show trial").raters[0].speed_faults, 0);
   return sizes;
+}
+
+const encoded = {};
+
+function clipIn(box, name) {
+  encoded[name] ??= box.read(writeClip(box, name));
+  return box.write(name, encoded[name]);
 }
 
 function twoOf(method, [file, other], more) {
@@ -76,8 +82,7 @@ for (const method of Object.keys(WAYS)) {
     const pictures = twoOf(method, ["pictures/street_pristine.png", "pictures/street_blurred.png"]);
     assert.deepEqual(await rateThrough(t, method, 1, pictures), two ? [61, 61] : [61]);
     const layout = method === "pc" ? { layout: "side-by-side" } : {};
-    const clips = (box) =>
-      twoOf(method, [writeClip(box, "a.mp4"), writeClip(box, "b.webm")], layout);
+    const clips = (box) => twoOf(method, [clipIn(box, "a.mp4"), clipIn(box, "b.webm")], layout);
     assert.deepEqual(await rateThrough(t, method, 2, clips), method === "pc" ? [64, 64] : [64]);
   });
 }
