@@ -23,6 +23,7 @@ libmoslab_a_SOURCES += \
 	src/synth/warp/depth.h src/synth/warp/depth_filter.c src/synth/warp/depth_repair.c \
 	src/synth/warp/edges.c src/synth/warp/edges.h \
 	src/synth/warp/gaps.c src/synth/warp/gaps.h \
+	src/synth/warp/ghosts.c src/synth/warp/ghosts.h \
 	src/synth/warp/layers.c src/synth/warp/layers.h src/synth/warp/layers_store.c \
 	src/synth/warp/matte.c src/synth/warp/matte.h \
 	src/synth/warp/raster.c src/synth/warp/raster.h \

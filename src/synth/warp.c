@@ -10,6 +10,7 @@
 #include "src/synth/warp/blend.h"
 #include "src/synth/warp/crop.h"
 #include "src/synth/warp/depth.h"
+#include "src/synth/warp/ghosts.h"
 #include "src/synth/warp/settings.h"
 #include "src/synth/warp/splat.h"
 
@@ -58,39 +59,6 @@ static ml_splat carry_depth(const ml_warp_params *params, const ml_map *depth, c
         ml_splat_close_cracks(&splat, depth, move);
     }
     return splat;
-}
-
-/* Whether (x, y) is background within `reach` of a hole that something nearer has left. */
-static bool is_ghost(const ml_map *warped, const ml_map *source, const ml_move *move, int reach,
-                     int x, int y)
-{
-    const float own = warped->values[ml_index(warped->width, x, y)];
-
-    for (int d = 0; d < 8 && own > 0; d++) {
-        for (int step = 1; step <= reach; step++) {
-            const int column = x + step * ml_compass[d].x, row = y + step * ml_compass[d].y;
-            if (column < 0 || column >= warped->width || row < 0 || row >= warped->height) break;
-            if (warped->values[ml_index(warped->width, column, row)] > 0) continue;
-            const ml_vector seen = ml_reproject(&move->back, column, row, own);
-            if (!ml_lies_within(seen, source->width, source->height)) continue;
-            const float there = source->values[ml_nearest_pixel(seen, source->width)];
-            if (there > 0 && ml_nearer_by(move->parallax, there, (float)seen.z) > ML_DEPTH_EDGE)
-                return true;
-        }
-    }
-    return false;
-}
-
-static void remove_ghosts(ml_map *warped, const ml_map *source, const ml_move *move, int reach)
-{
-    ml_map before = ml_depth_copy(warped);
-
-#pragma omp parallel for
-    for (int y = 0; y < warped->height; y++)
-        for (int x = 0; x < warped->width; x++)
-            if (is_ghost(&before, source, move, reach, x, y))
-                warped->values[ml_index(warped->width, x, y)] = 0;
-    ml_map_free(&before);
 }
 
 /* Returns false if the source does not have the point. */
@@ -168,7 +136,7 @@ static ml_warped warp_one(const ml_warp_params *params, const ml_view *source, c
         warp_layered(params, &colour, &depth, move, &warped);
     else
         warp_flat(params, &colour, &depth, move, &warped.view);
-    if (params->ghosts) remove_ghosts(&warped.view.depth, &depth, move, params->ghosts);
+    if (params->ghosts) ml_remove_ghosts(&warped.view.depth, &depth, move, params->ghosts);
     for (size_t at = 0; at < ml_area(width, height); at++) {
         if (warped.view.depth.values[at] > 0) continue;
         ml_plane_set(&warped.holes, at, 255);
@@ -196,16 +164,6 @@ static void finish(const ml_warp_params *params, const ml_move *move, ml_warped 
     ml_map_free(expected);
 }
 
-ml_warped ml_warp(const void *params, const ml_view *source, const ml_camera *from,
-                  const ml_camera *to)
-{
-    const ml_move move = ml_move_between(from, to, source->depth.width, source->depth.height);
-    ml_warped warped = warp_one(params, source, &move);
-
-    finish(params, &move, &warped);
-    return warped;
-}
-
 /* The weight of the second source: the nearer camera counts more. */
 static float second_share(const ml_warp_params *params, const ml_scene *scene)
 {
@@ -220,27 +178,31 @@ static float second_share(const ml_warp_params *params, const ml_scene *scene)
     return (float)(apart[0] / (apart[0] + apart[1]));
 }
 
+static void add_second(const ml_warp_params *params, const ml_scene *scene, const ml_view *view,
+                       float first_parallax, ml_warped *first)
+{
+    const ml_move move = ml_move_between(&scene->sources[1].camera, &scene->target,
+                                         view->depth.width, view->depth.height);
+    const float parallax = ML_MAX(first_parallax, move.parallax);
+    ml_warped second = warp_one(params, view, &move);
+    const ml_tint tint = params->colours == ML_COLOURS_MATCH
+                             ? ml_tint_between(&second, first, parallax)
+                             : (ml_tint){ .gain = { 1, 1, 1, 1 } };
+
+    ml_blend(first, &second, tint, second_share(params, scene), parallax);
+    ml_warped_free(&second);
+}
+
 ml_warped ml_warp_scene(const void *settings, const ml_scene *scene, const ml_view *views)
 {
     const ml_warp_params *params = settings;
-    ml_move moves[2];
-    ml_warped warped[2];
+    const int width = views->depth.width, height = views->depth.height;
+    const ml_move move = ml_move_between(&scene->sources[0].camera, &scene->target, width, height);
+    ml_warped warped = warp_one(params, &views[0], &move);
 
-    if (scene->source_count == 1)
-        return ml_warp(params, views, &scene->sources->camera, &scene->target);
-    for (int i = 0; i < 2; i++) {
-        moves[i] = ml_move_between(&scene->sources[i].camera, &scene->target, views->depth.width,
-                                   views->depth.height);
-        warped[i] = warp_one(params, &views[i], &moves[i]);
-    }
-    const float parallax = ML_MAX(moves[0].parallax, moves[1].parallax);
-    const ml_tint tint = params->colours == ML_COLOURS_MATCH
-                             ? ml_tint_between(&warped[1], &warped[0], parallax)
-                             : (ml_tint){ .gain = { 1, 1, 1, 1 } };
-    ml_blend(&warped[0], &warped[1], tint, second_share(params, scene), parallax);
-    ml_warped_free(&warped[1]);
-    finish(params, &moves[0], &warped[0]);
-    return warped[0];
+    if (scene->source_count > 1) add_second(params, scene, &views[1], move.parallax, &warped);
+    finish(params, &move, &warped);
+    return warped;
 }
 
 void ml_warped_finish(ml_warped *warped)

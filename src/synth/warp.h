@@ -13,9 +13,6 @@ typedef struct {
 
 extern const ml_configurable ml_warp_config;
 
-ml_warped ml_warp(const void *params, const ml_view *source, const ml_camera *from,
-                  const ml_camera *to);
-
 /* Warps a frame of each source of a scene to its target, and blends them. */
 ml_warped ml_warp_scene(const void *params, const ml_scene *scene, const ml_view *views);
 

@@ -39,7 +39,7 @@ static void add_equation(const ml_poisson *problem, const ml_colour *pixels, con
     u->pixel = at;
     for (int side = 0; side < SIDES; side++) {
         const int neighbour = at + steps[side];
-        if (!inside[side] || problem->roles[neighbour] == ML_ABSENT) continue;
+        if (!inside[side]) continue;
         const ml_colour change = pixels[neighbour] - pixels[at];
         if (problem->depth_edge > 0 && fabsf(change[ML_NEARNESS]) > problem->depth_edge) continue;
         u->next[side] = numbers[neighbour];

@@ -5,12 +5,12 @@
 
 #include "src/synth/fill/pixels.h"
 
-/* Nothing flows to or from an absent pixel, nor across the border. */
-typedef enum { ML_FIXED, ML_FREE, ML_ABSENT } ml_pixel_role;
+/* Nothing flows across the border. */
+typedef enum { ML_FIXED, ML_FREE } ml_pixel_role;
 
 typedef struct {
     int width, height;
-    const uint8_t *roles;
+    const uint8_t *roles; /* an ml_pixel_role for each pixel */
     /* The wanted change from each pixel to the next on its right and below; NULL for none. */
     const ml_colour *across, *down;
     /* Neighbours that differ in nearness by more than this are not joined; 0 joins all. */

@@ -148,8 +148,7 @@ static void recall(sprite *s, const ml_fill_job *job, const ml_changes *changes,
             if (!holes[at]) continue;
             point *kept = &s->points[at], p = *kept;
             if (!ml_window_admits(window, x, y, p.colour[3])) p.origin = EMPTY;
-            if (p.origin != SEEN &&
-                ml_window_reveals(changes, window->current + 1, window->count - 1, x, y, &found)) {
+            if (p.origin != SEEN && ml_window_reveals(changes, x, y, &found)) {
                 p = (point){
                     found, { (float)x, (float)y }, window->frames[window->current].number, SEEN
                 };

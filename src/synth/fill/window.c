@@ -181,20 +181,18 @@ bool ml_window_background(const ml_changes *changes, int frame, int x, int y, si
            !ml_has_changed(ml_change_at(changes, frame, x, y, shift));
 }
 
-bool ml_window_reveals(const ml_changes *changes, int first, int last, int x, int y,
-                       ml_colour *found)
+bool ml_window_reveals(const ml_changes *changes, int x, int y, ml_colour *found)
 {
     const ml_fill_window *window = changes->window;
     const float shift = ml_window_shift(window, window->current,
                                         ml_index(window->frames->warped.holes.width, x, y));
-    const int way = first > window->current ? 1 : -1;
     const ml_place start = { (float)x, (float)y };
-    ml_place place = ml_window_follow(window, window->current, first - way, start, shift);
+    ml_place place = start;
 
-    for (int frame = first; (last - frame) * way >= 0; frame += way) {
+    for (int frame = window->current + 1; frame < window->count; frame++) {
         const ml_fill_frame *other = &window->frames[frame];
         size_t at;
-        place = ml_window_follow(window, frame - way, frame, place, shift);
+        place = ml_window_follow(window, frame - 1, frame, place, shift);
         if (!ml_window_pixel(window, place, &at) || !other->clear[at]) continue;
         const float seen = ml_window_shift(window, frame, at);
         if (!ml_window_admits(window, x, y, seen)) continue;

@@ -76,10 +76,8 @@ const ml_change *ml_change_at(const ml_changes *changes, int frame, int x, int y
  * either clear or in a hole itself. */
 bool ml_window_background(const ml_changes *changes, int frame, int x, int y, size_t *there);
 
-/* Looks in the frames from `first` to `last`, which lie on one side of the current one, for what is
- * in the hole at (x, y). Gives the first clear sight of unchanged background, with its shift as
- * the fourth number. */
-bool ml_window_reveals(const ml_changes *changes, int first, int last, int x, int y,
-                       ml_colour *found);
+/* Looks in the later frames for what is in the hole at (x, y). Gives the first clear sight of
+ * unchanged background, with its shift as the fourth number. */
+bool ml_window_reveals(const ml_changes *changes, int x, int y, ml_colour *found);
 
 #endif
