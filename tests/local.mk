@@ -24,6 +24,10 @@ bench_programs += tests/bench/time_filler
 benchmarks += tests/bench/fillers.py tests/bench/sequences.py
 benchmarks += tests/bench/warps.py
 
+load_programs = tests/bench/raters tests/bench/bare_sqlite
+bench_programs += $(load_programs)
+benchmarks += tests/bench/load.py
+
 include tests/metrics/local.mk
 include tests/studies/qc/local.mk
 
@@ -35,7 +39,7 @@ endif
 EXTRA_PROGRAMS = $(bench_programs)
 CLEANFILES += $(bench_programs)
 
-.PHONY: unit-tests bench
+.PHONY: unit-tests bench bench-load
 unit-tests: $(check_PROGRAMS) tests/support/faults.so
 
 # Without CFLAGS, since it is loaded before any sanitizer is.
@@ -50,3 +54,6 @@ PEER_INTERPRETER = /usr/bin/python3
 bench: moslab $(bench_programs)
 	@tests/bench/pairs && echo
 	@for script in $(benchmarks); do $(PEER_INTERPRETER) -B $(srcdir)/$$script . || exit; echo; done
+
+bench-load: moslab $(load_programs)
+	@$(PEER_INTERPRETER) -B $(srcdir)/tests/bench/load.py .
