@@ -7,6 +7,14 @@
 #include <string.h>
 
 #include "lib/memory.h"
+#include "src/http/connections.h"
+#include "src/http/handlers.h"
+
+#define LEAST_SECONDS_FOR_ARRIVALS 0.003
+
+typedef struct {
+    ml_job *first, *last;
+} queue;
 
 struct ml_lane {
     ml_store *store;
@@ -14,7 +22,7 @@ struct ml_lane {
     pthread_t thread;
     pthread_mutex_t mutex; /* guards what follows */
     pthread_cond_t changed;
-    ml_job *first, **end;
+    queue jobs, votes; /* the second only if grouped */
     bool draining;
 };
 
@@ -59,46 +67,92 @@ static void answer(ml_job *job, ml_store *store)
     ml_spool_release(spool);
 }
 
-static void run_as_group(ml_store *store, ml_job *jobs)
+static void push(queue *q, ml_job *job)
 {
-    ml_error err;
-    ml_status status = ml_store_begin(store, &err);
-
-    if (status == ML_OK) {
-        for (ml_job *job = jobs; job; job = job->next)
-            ml_job_run(job, store);
-        status = ml_store_end(store, ML_OK, &err);
-    }
-    /* Any of the replies may rest on a write that is now undone. */
-    for (ml_job *job = jobs; job && status != ML_OK; job = job->next)
-        ml_reply_failure(&job->reply, ML_SYSTEM, &err);
+    job->next = NULL;
+    *(q->first ? &q->last->next : &q->first) = job;
+    q->last = job;
 }
 
-/* NULL when the lane has drained. */
-static ml_job *wait_for_jobs(ml_lane *lane)
+/* NULL if it is empty. */
+static ml_job *pop(queue *q)
+{
+    ml_job *job = q->first;
+
+    if (job) q->first = job->next;
+    return job;
+}
+
+static ml_job *take_job(ml_lane *lane)
 {
     pthread_mutex_lock(&lane->mutex);
-    while (!lane->first && !lane->draining)
-        pthread_cond_wait(&lane->changed, &lane->mutex);
-    ml_job *jobs = lane->first;
-    lane->first = NULL;
-    lane->end = &lane->first;
+    ml_job *job = pop(&lane->jobs);
     pthread_mutex_unlock(&lane->mutex);
-    return jobs;
+    return job;
+}
+
+static queue take_votes(ml_lane *lane)
+{
+    pthread_mutex_lock(&lane->mutex);
+    const queue votes = lane->votes;
+    lane->votes = (queue){ 0 };
+    pthread_mutex_unlock(&lane->mutex);
+    return votes;
+}
+
+/* All votes that wait, then other jobs for about as long again. Planning a run takes many times as
+ * long as a vote, so a crowd that arrives at once would hold up those who are voting. */
+static queue run_as_group(ml_lane *lane)
+{
+    ml_error err;
+    ml_status status = ml_store_begin(lane->store, &err);
+    const double start = ml_steady_seconds();
+    queue group = take_votes(lane);
+
+    for (ml_job *job = group.first; job && status == ML_OK; job = job->next)
+        ml_job_run(job, lane->store);
+    const double now = ml_steady_seconds(), end = now + ML_MAX(now - start, LEAST_SECONDS_FOR_ARRIVALS);
+    for (ml_job *job; (job = take_job(lane));) {
+        push(&group, job);
+        if (status == ML_OK) ml_job_run(job, lane->store);
+        if (ml_steady_seconds() > end) break;
+    }
+    if (status == ML_OK) status = ml_store_end(lane->store, ML_OK, &err);
+    /* Any of the replies may rest on a write that is now undone. */
+    for (ml_job *job = group.first; job && status != ML_OK; job = job->next)
+        ml_reply_failure(&job->reply, ML_SYSTEM, &err);
+    return group;
+}
+
+static queue run_alone(ml_lane *lane)
+{
+    queue one = { 0 };
+
+    push(&one, take_job(lane));
+    ml_job_run(one.first, lane->store);
+    return one;
+}
+
+/* False when the lane has drained. */
+static bool wait_for_jobs(ml_lane *lane)
+{
+    pthread_mutex_lock(&lane->mutex);
+    while (!lane->jobs.first && !lane->votes.first && !lane->draining)
+        pthread_cond_wait(&lane->changed, &lane->mutex);
+    const bool any = lane->jobs.first || lane->votes.first;
+    pthread_mutex_unlock(&lane->mutex);
+    return any;
 }
 
 static void *work(void *context)
 {
     ml_lane *lane = context;
 
-    for (ml_job *jobs; (jobs = wait_for_jobs(lane));) {
-        if (lane->grouped) run_as_group(lane->store, jobs);
-        while (jobs) {
-            ml_job *job = jobs;
-            jobs = job->next; /* once resumed, the job may be freed at any moment */
-            if (!lane->grouped) ml_job_run(job, lane->store);
+    while (wait_for_jobs(lane)) {
+        queue done = lane->grouped ? run_as_group(lane) : run_alone(lane);
+        /* Once answered, a job may be freed at any moment. */
+        for (ml_job *job; (job = pop(&done));)
             answer(job, lane->store);
-        }
     }
     return NULL;
 }
@@ -109,7 +163,6 @@ ml_status ml_lane_start(const char *folder, ml_store_mode mode, bool grouped, ml
     ml_lane *lane = *started = ml_alloc(1, sizeof *lane);
 
     lane->grouped = grouped;
-    lane->end = &lane->first;
     pthread_mutex_init(&lane->mutex, NULL);
     pthread_cond_init(&lane->changed, NULL);
     ML_TRY(ml_store_open(folder, mode, &lane->store, err));
@@ -123,8 +176,7 @@ bool ml_lane_submit(ml_lane *lane, ml_job *job)
     bool accepted = !lane->draining;
     if (accepted) {
         MHD_suspend_connection(job->connection);
-        *lane->end = job;
-        lane->end = &job->next;
+        push(lane->grouped && job->route->handler == ml_post_answer ? &lane->votes : &lane->jobs, job);
         pthread_cond_signal(&lane->changed);
     }
     pthread_mutex_unlock(&lane->mutex);

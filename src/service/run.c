@@ -96,7 +96,8 @@ static ml_status take_answer(ml_course *course, const cJSON *json, ml_error *err
     /* A repeat is confirmed even after the study has closed: its vote is safe. */
     if (stored.answered) return confirm_repeat(course, &stored, ml_json_get(json, "value"), err);
     ML_TRY(get_under_way(course, err));
-    ML_TRY(ml_store_get_step(course->store, run->rater, index, &stored, err));
+    if (stored.position == ML_NONE) /* the run may have begun only now */
+        ML_TRY(ml_store_get_step(course->store, run->rater, index, &stored, err));
     if (run->ended || index != run->next)
         return ml_fail(err, ML_CONFLICT, "This is not the current step, which is %d.", run->next);
     const ml_status status = take_new(course, &stored.step, json, &answer, err);

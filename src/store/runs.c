@@ -1,5 +1,7 @@
 #include "src/store/runs.h"
 
+#include <stdlib.h>
+
 #include "lib/memory.h"
 #include "lib/runtime.h"
 #include "lib/text.h"
@@ -7,38 +9,48 @@
 #include "src/store/stock.h"
 #include "src/store/tallies.h"
 
-#define RUN_OF_RATER                                                                               \
-    "SELECT r.id, r.study, seed, simulated AS \"simulated?\", ended_at NOT NULL AS \"ended?\","    \
-    " coalesce(total, s.steps) AS total, verdict, code, worker, visit, task, submit_to,"           \
-    " CASE WHEN total IS NULL THEN 0 WHEN ended_at NOT NULL THEN total ELSE coalesce("             \
-    "  (SELECT position FROM steps WHERE rater = r.id AND withdrawal IS NULL"                      \
-    "   AND position > coalesce(latest.position, -1) ORDER BY position LIMIT 1), total)"           \
-    " END AS next, coalesce(latest.answered_at, opened_at, 0) AS since"                            \
-    " FROM raters r JOIN studies s ON s.id = r.study" ML_JOIN_LATEST_ANSWER
+/* clang-format off */
+#define RUN_OF_RATER \
+    "SELECT r.id, r.study, seed, simulated, ended_at NOT NULL, verdict," \
+    " coalesce(total, (SELECT steps FROM studies WHERE id = r.study))," \
+    " CASE WHEN total IS NULL THEN 0 WHEN ended_at NOT NULL THEN total ELSE coalesce(" \
+    "  (SELECT position FROM steps WHERE rater = r.id AND withdrawal IS NULL" \
+    "   AND position > coalesce(latest.position, -1) ORDER BY position LIMIT 1), total) END," \
+    " coalesce(latest.answered_at, opened_at, 0), code, worker, visit, task, submit_to" \
+    " FROM raters r" ML_JOIN_LATEST_ANSWER
+/* clang-format on */
+
+static ml_status read_run_row(sqlite3_stmt *row, void *context, ml_error *err)
+{
+    enum { RATER, STUDY, SEED, SIMULATED, ENDED, VERDICT, TOTAL, NEXT, SINCE, FIRST_TEXT };
+    const char *verdict = ml_column_text(row, VERDICT);
+    const int outcome = verdict ? ml_text_find(verdict, ml_outcome_names) : ML_COMPLETE;
+    ml_run *run = context;
+
+    (void)err;
+    *run = (ml_run){ .rater = sqlite3_column_int64(row, RATER),
+                     .study = sqlite3_column_int64(row, STUDY),
+                     .seed = (uint64_t)sqlite3_column_int64(row, SEED),
+                     .simulated = sqlite3_column_int(row, SIMULATED),
+                     .ended = sqlite3_column_int(row, ENDED),
+                     .next = sqlite3_column_int(row, NEXT),
+                     .total = sqlite3_column_int(row, TOTAL),
+                     .waiting_since = sqlite3_column_int64(row, SINCE),
+                     .outcome = outcome < 0 ? ML_NO_CONSENT : (ml_outcome)outcome };
+    for (int i = 0; i < (int)ML_COUNT(run->texts); i++) {
+        const char *text = ml_column_text(row, FIRST_TEXT + i);
+        run->texts[i] = text ? ml_strdup(text) : NULL;
+    }
+    run->code = run->texts[0];
+    run->worker = (ml_worker){ run->texts[1], run->texts[2], run->texts[3], run->texts[4] };
+    return ML_OK;
+}
 
 static ml_status read_run(ml_store *store, ml_query query, ml_run *run, ml_error *err)
 {
-    cJSON *row = NULL;
-
     *run = (ml_run){ 0 };
-    ML_TRY(ml_sql_row(store, query, &row, err));
-    if (!row) return ml_fail(err, ML_NOT_FOUND, ML_NO_SUCH_LINK);
-    const char *verdict = ml_json_string(row, "verdict");
-    const int outcome = verdict ? ml_text_find(verdict, ml_outcome_names) : ML_COMPLETE;
-    *run = (ml_run){ .rater = (int64_t)ml_json_number(row, "id"),
-                     .study = (int64_t)ml_json_number(row, "study"),
-                     .seed = (uint64_t)ml_json_number(row, "seed"),
-                     .simulated = ml_json_flag(row, "simulated"),
-                     .ended = ml_json_flag(row, "ended"),
-                     .next = (int)ml_json_number(row, "next"),
-                     .total = (int)ml_json_number(row, "total"),
-                     .waiting_since = (int64_t)ml_json_number(row, "since"),
-                     .outcome = outcome < 0 ? ML_NO_CONSENT : (ml_outcome)outcome,
-                     .code = ml_json_string(row, "code"),
-                     .worker = { ml_json_string(row, "worker"), ml_json_string(row, "visit"),
-                                 ml_json_string(row, "task"), ml_json_string(row, "submit_to") },
-                     .row = row };
-    return ML_OK;
+    ML_TRY(ml_sql_each(store, query, read_run_row, run, err));
+    return run->rater ? ML_OK : ml_fail(err, ML_NOT_FOUND, ML_NO_SUCH_LINK);
 }
 
 ml_status ml_store_find_run(ml_store *store, const char *token, ml_run *run, ml_error *err)
@@ -53,7 +65,8 @@ ml_status ml_store_get_run(ml_store *store, int64_t rater, ml_run *run, ml_error
 
 void ml_run_free(ml_run *run)
 {
-    cJSON_Delete(run->row);
+    for (size_t i = 0; i < ML_COUNT(run->texts); i++)
+        free(run->texts[i]);
     *run = (ml_run){ 0 };
 }
 

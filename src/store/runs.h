@@ -17,7 +17,7 @@ typedef struct {
     ml_outcome outcome;    /* once it has ended */
     const char *code;      /* may be NULL */
     ml_worker worker;
-    cJSON *row; /* holds the texts */
+    char *texts[5]; /* own the code and those of the worker */
 } ml_run;
 
 /* Free the run even after a failure. */
