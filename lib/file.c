@@ -11,39 +11,20 @@
 #include <unistd.h>
 
 #include "lib/memory.h"
-
-static ml_status read_all(int fd, const char *path, size_t limit, ml_buffer *content, ml_error *err)
-{
-    struct stat info;
-
-    if (fstat(fd, &info) != 0) return ml_fail_errno(err, path, "read");
-    if (S_ISDIR(info.st_mode))
-        return ml_fail(err, ML_INVALID, "%s: this is a folder; name a file", path);
-    size_t expected = S_ISREG(info.st_mode) ? (size_t)info.st_size : 0;
-    while (expected <= limit && content->size <= limit) {
-        size_t wanted = content->size <= expected ? expected + 2 : content->size + 65536;
-        content->data = ml_grow(content->data, &content->capacity, wanted, 1);
-        ssize_t got =
-            read(fd, content->data + content->size, content->capacity - content->size - 1);
-        if (got < 0 && errno == EINTR) continue;
-        if (got < 0) return ml_fail_errno(err, path, "read");
-        content->size += (size_t)got;
-        content->data[content->size] = '\0';
-        if (got == 0) return ML_OK;
-    }
-    return ml_fail(err, ML_INVALID, "%s: larger than the limit of %zu MiB for such a file", path,
-                   limit / ML_MIB);
-}
+#include "lib/stream.h"
 
 ml_status ml_file_read(const char *path, size_t limit, ml_buffer *content, ml_error *err)
 {
-    bool piped = strcmp(path, "-") == 0;
-    int fd = piped ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    ml_stream stream = { 0 };
 
-    if (fd < 0) return ml_fail_errno(err, path, "open");
-    ml_status status = read_all(fd, path, limit, content, err);
-    if (!piped) close(fd);
-    if (status != ML_OK) ml_buffer_free(content);
+    if (ml_is_folder(path) && strcmp(path, "-") != 0)
+        return ml_fail(err, ML_INVALID, "%s: this is a folder; name a file", path);
+    ml_status status = ml_stream_open(path, &stream, err);
+    if (status == ML_OK) status = ml_stream_read_rest(&stream, limit, content, err);
+    ml_stream_close(&stream);
+    if (status == ML_OK) return ML_OK;
+    ml_buffer_free(content);
+    ml_error_locate(err, "%s", path);
     return status;
 }
 

@@ -3,6 +3,7 @@ unit_tests = \
 	tests/lib/html_test \
 	tests/lib/json_test \
 	tests/lib/text_test \
+	tests/src/client_test \
 	tests/src/migration_test \
 	tests/src/routes_test \
 	tests/src/stock_test \

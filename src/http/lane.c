@@ -52,6 +52,15 @@ void ml_job_run(ml_job *job, ml_store *store)
     if (status != ML_OK) ml_reply_failure(&job->reply, status, &err);
 }
 
+/* The spool must come to an end even if no transaction can begin. */
+static ml_status fill(ml_spool *spool, ml_store *store, ml_error *err)
+{
+    const bool begun = ml_store_begin_reading(store, err) == ML_OK;
+    const ml_status status = ml_spool_fill(spool, store, err);
+
+    return begun ? ml_store_end(store, status, err) : status;
+}
+
 /* Without chunks only a length can show that a reply is whole, so it is then written first. */
 static void answer(ml_job *job, ml_store *store)
 {
@@ -59,10 +68,10 @@ static void answer(ml_job *job, ml_store *store)
     const bool streams = spool && job->takes_chunks;
     ml_error err;
 
-    if (spool && !streams && ml_spool_fill(spool, store, &err) != ML_OK)
+    if (spool && !streams && fill(spool, store, &err) != ML_OK)
         ml_reply_failure(&job->reply, ML_SYSTEM, &err);
     MHD_resume_connection(job->connection);
-    if (streams && ml_spool_fill(spool, store, &err) == ML_SYSTEM)
+    if (streams && fill(spool, store, &err) == ML_SYSTEM)
         fprintf(stderr, "moslab: %s\n", err.message);
     ml_spool_release(spool);
 }
@@ -111,7 +120,8 @@ static queue run_as_group(ml_lane *lane)
 
     for (ml_job *job = group.first; job && status == ML_OK; job = job->next)
         ml_job_run(job, lane->store);
-    const double now = ml_steady_seconds(), end = now + ML_MAX(now - start, LEAST_SECONDS_FOR_ARRIVALS);
+    const double now = ml_steady_seconds(),
+                 end = now + ML_MAX(now - start, LEAST_SECONDS_FOR_ARRIVALS);
     for (ml_job *job; (job = take_job(lane));) {
         push(&group, job);
         if (status == ML_OK) ml_job_run(job, lane->store);
@@ -176,7 +186,8 @@ bool ml_lane_submit(ml_lane *lane, ml_job *job)
     bool accepted = !lane->draining;
     if (accepted) {
         MHD_suspend_connection(job->connection);
-        push(lane->grouped && job->route->handler == ml_post_answer ? &lane->votes : &lane->jobs, job);
+        push(lane->grouped && job->route->handler == ml_post_answer ? &lane->votes : &lane->jobs,
+             job);
         pthread_cond_signal(&lane->changed);
     }
     pthread_mutex_unlock(&lane->mutex);

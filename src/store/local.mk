@@ -7,6 +7,7 @@ libmoslab_a_SOURCES += \
 	src/store/folders.c src/store/folders.h \
 	src/store/imports.c src/store/imports.h \
 	src/store/lock.c src/store/lock.h \
+	src/store/log.c src/store/log.h \
 	src/store/media.c src/store/media.h \
 	src/store/migration.c \
 	src/store/raters.c src/store/raters.h \

@@ -22,6 +22,7 @@ struct ml_store {
     bool writes, locked;
     int lock;  /* the lock file, or -1 */
     int depth; /* of transactions */
+    int logged_pages;
     int64_t checkpoint_foiled_at;
     ml_prepared *prepared;
     size_t prepared_count, prepared_capacity;
@@ -123,9 +124,6 @@ void ml_sql_disconnect(ml_store *store);
 
 /* Replaces all of one database by another, in one transaction of `to`, which must have none. */
 ml_status ml_sql_copy(ml_store *from, ml_store *to, ml_error *err);
-
-/* Has a writer's commits checkpoint the log and cut its file back. */
-ml_status ml_store_tend_log(ml_store *store, ml_error *err);
 
 /* False only if there is certainly no such entry. */
 bool ml_workspace_has(const char *folder, const char *name);

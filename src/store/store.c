@@ -4,12 +4,12 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "lib/file.h"
 #include "lib/memory.h"
 #include "src/store/lock.h"
+#include "src/store/log.h"
 #include "src/store/sql.h"
 #include "src/store/stock.h"
 
@@ -78,22 +78,6 @@ static ml_status refuse_untouched(ml_store *store, ml_error *err)
     return status == ML_INVALID ? status : ML_OK;
 }
 
-static ml_status make_durable(ml_store *store, ml_error *err)
-{
-    char *mode;
-
-    ML_TRY(ml_sql_text(store, ML_PLAIN_SQL("PRAGMA journal_mode = WAL"), &mode, err));
-    bool logged = mode && strcmp(mode, "wal") == 0;
-    free(mode);
-    if (!logged)
-        return ml_fail(err, ML_SYSTEM, "%s: SQLite cannot keep its log here; use a local disk",
-                       store->folder);
-    ML_TRY(ml_sql_script(
-        store, "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA cache_size = -16384",
-        err));
-    return ml_store_tend_log(store, err);
-}
-
 /* The database holds raters' links, so only its owner may read it. */
 static ml_status create_private(const char *folder, ml_error *err)
 {
@@ -111,7 +95,10 @@ static ml_status connect_writer(ml_store *store, ml_error *err)
     ML_TRY(create_private(store->folder, err));
     ML_TRY(ml_sql_connect(store, "mode=rw", err));
     ML_TRY(ml_schema_read_format(store, err));
-    return make_durable(store, err);
+    ML_TRY(ml_log_start(store, err));
+    return ml_sql_script(
+        store, "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA cache_size = -16384",
+        err);
 }
 
 static ml_status open_for_writing(ml_store *store, ml_error *err)

@@ -2,8 +2,12 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/time.h>
+#include <time.h>
 #include <unistd.h>
 
+#include "lib/tree.h"
 #include "src/store/sql.h"
 
 static char folder[] = "/tmp/moslab-store-XXXXXX";
@@ -21,15 +25,8 @@ static ml_store *open_new(void)
 
 static void discard(ml_store *store)
 {
-    static const char *const files[] = { "db", "db-wal", "db-shm", "lock" };
-
     ml_store_close(store);
-    for (size_t i = 0; i < ML_COUNT(files); i++) {
-        char *path = ml_format("%s/moslab.%s", folder, files[i]);
-        unlink(path);
-        free(path);
-    }
-    assert_int_equal(rmdir(folder), 0);
+    ml_folder_discard(folder);
 }
 
 static int64_t number_of(ml_store *store, ml_query query)
@@ -112,7 +109,74 @@ UNIT_TEST(a_newer_or_foreign_database_is_refused)
     discard(store);
 }
 
-RUN_UNIT_TESTS(cmocka_unit_test(every_commit_is_synced),
+UNIT_TEST(a_writer_that_only_reads_keeps_nobody_waiting)
+{
+    ml_store *store = open_new();
+    char *path = ml_format("%s/moslab.lock", folder);
+    const int other = open(path, O_RDONLY);
+    ml_error err;
+
+    assert_int_equal(ml_store_begin_reading(store, &err), ML_OK);
+    assert_int_equal(number_of(store, ML_PLAIN_SQL("SELECT count(*) FROM facts")), 0);
+    assert_int_equal(flock(other, LOCK_EX | LOCK_NB), 0);
+    assert_int_equal(ml_store_set_fact(store, "unlocked", "1", &err), ML_SYSTEM);
+    assert_int_equal(ml_store_end(store, ML_OK, &err), ML_OK);
+    close(other);
+    free(path);
+    discard(store);
+}
+
+static double log_mebibytes(void)
+{
+    char *path = ml_format("%s/moslab.db-wal", folder);
+    struct stat log = { 0 };
+
+    stat(path, &log);
+    free(path);
+    return (double)log.st_size / (1 << 20);
+}
+
+static ml_status write_a_mebibyte(ml_store *store, ml_error *err)
+{
+    return ml_sql_change(
+        store, ML_PLAIN_SQL("REPLACE INTO facts VALUES ('large', hex(randomblob(1 << 19)))"), NULL,
+        err);
+}
+
+UNIT_TEST(the_log_grows_under_a_reader_and_shrinks_by_steps_afterwards)
+{
+    ml_store *store = open_new(), *reader;
+    ml_error err;
+
+    assert_int_equal(ml_sql_script(store, "PRAGMA synchronous = OFF", &err), ML_OK);
+    assert_int_equal(ml_store_open(folder, ML_STORE_READ, &reader, &err), ML_OK);
+    assert_int_equal(ml_store_begin(reader, &err), ML_OK);
+    assert_int_equal(number_of(reader, ML_PLAIN_SQL("SELECT count(*) FROM facts")), 0);
+    while (log_mebibytes() < 40)
+        assert_int_equal(write_a_mebibyte(store, &err), ML_OK);
+    assert_int_equal(ml_store_end(reader, ML_OK, &err), ML_OK);
+
+    /* The next read gives the writer time, which here does not use it. */
+    char *log = ml_format("%s/moslab.db-wal", folder);
+    assert_int_equal(utimes(log, (struct timeval[]){ { 0 }, { .tv_sec = time(NULL) + 60 } }), 0);
+    free(log);
+    const int64_t start = ml_now_ms();
+    assert_int_equal(ml_store_begin(reader, &err), ML_OK);
+    assert_true(ml_now_ms() - start >= 400);
+    assert_int_equal(ml_store_end(reader, ML_OK, &err), ML_OK);
+
+    for (int writes = 0; log_mebibytes() > 32; writes++) {
+        const double before = log_mebibytes();
+        assert_int_equal(write_a_mebibyte(store, &err), ML_OK);
+        assert_true(writes < 100 && log_mebibytes() >= before - 4);
+    }
+    ml_store_close(reader);
+    discard(store);
+}
+
+RUN_UNIT_TESTS(cmocka_unit_test(a_writer_that_only_reads_keeps_nobody_waiting),
+               cmocka_unit_test(the_log_grows_under_a_reader_and_shrinks_by_steps_afterwards),
+               cmocka_unit_test(every_commit_is_synced),
                cmocka_unit_test(a_failed_part_is_undone_and_the_rest_kept),
                cmocka_unit_test(after_sqlite_rolls_back_nothing_more_is_committed),
                cmocka_unit_test(a_writer_holds_the_lock_file),
