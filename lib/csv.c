@@ -38,6 +38,9 @@ ml_status ml_csv_next(ml_csv_reader *reader, ml_error *err)
     if (!reader->cells) reader->capacity = 0;
     do {
         char *cell = at + strspn(at, " ");
+        if (count == ML_MAX_COLUMNS)
+            return ml_fail(err, ML_INVALID, "line %d: more than the limit of %d columns",
+                           reader->line, ML_MAX_COLUMNS);
         if (*cell == '"') {
             if (!(at = unquote(cell, &reader->next_line)))
                 return ml_fail(err, ML_INVALID, "line %d: a quote is opened and never closed",

@@ -4,6 +4,8 @@
 
 #include "lib/buffer.h"
 
+enum { ML_MAX_COLUMNS = 200000 };
+
 typedef struct {
     char *at; /* the text still to read, which is cut up in place */
     char separator;

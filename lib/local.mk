@@ -17,7 +17,7 @@ libmoslab_a_SOURCES += \
 	lib/runtime.c lib/runtime.h \
 	lib/secret.c lib/secret.h \
 	lib/settings.c lib/settings.h \
-	lib/table.c lib/table.h \
+	lib/table.c lib/table.h lib/table_cells.c \
 	lib/text.c lib/text.h \
 	lib/tree.c lib/tree.h \
 	lib/warden.c lib/warden.h \

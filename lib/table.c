@@ -1,6 +1,5 @@
 #include "lib/table.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,13 +8,15 @@
 #include "lib/names.h"
 #include "lib/text.h"
 
-#define MAX_CELLS ((size_t)200000000)
+enum { MAX_ROWS = 20000000, MAX_CELLS = 200000000, MAX_UNWRITTEN_CELLS = 4000000 };
 enum { HEADER_SEARCH_LINES = 50, HEADER_SEARCH_BYTES = 1 << 20 };
 
 static bool names_field(const char *heading, const ml_table_field *field)
 {
+    /* Most cells are numbers, which are no synonyms. */
     return ml_text_is_one_of(heading, field->name) ||
-           (field->synonyms && ml_text_is_one_of(heading, field->synonyms));
+           (field->synonyms && heading[strspn(heading, "0123456789.,")] &&
+            ml_text_is_one_of(heading, field->synonyms));
 }
 
 static int count_fields(const ml_csv_reader *row, const ml_table_field *fields, int field_count)
@@ -154,10 +155,37 @@ static bool repeats_header(const ml_table *table, const ml_csv_reader *row)
     return row->count == table->columns;
 }
 
+/* Gives the most rows that the text can have, before any room is made for them. */
+static ml_status count_rows(const ml_table *table, const char *text, size_t *rows, ml_error *err)
+{
+    const size_t columns = (size_t)table->columns;
+    const char *at = text;
+
+    for (*rows = 0; *at; at += *at == '\n') {
+        while (*at == table->separator || *at == ' ')
+            at++;
+        if (!*at || *at == '\n') continue;
+        at += strcspn(at, "\n");
+        if (++*rows > MAX_ROWS)
+            return ml_fail(err, ML_INVALID, "more than the limit of %d rows", MAX_ROWS);
+        if (*rows > MAX_CELLS / ML_MAX(columns, 1))
+            return ml_fail(err, ML_INVALID, "more than the limit of %d cells", MAX_CELLS);
+    }
+    if (*rows * columns <= (size_t)(at - text) + MAX_UNWRITTEN_CELLS) return ML_OK;
+    return ml_fail(err, ML_INVALID,
+                   "the rows are far shorter than the header's %zu columns, and leave out more "
+                   "than the limit of %d cells",
+                   columns, MAX_UNWRITTEN_CELLS);
+}
+
 static ml_status read_rows(ml_table *table, ml_csv_reader *row, ml_error *err)
 {
-    size_t cell_capacity = 0, line_capacity = 0, columns = (size_t)table->columns;
+    const size_t columns = (size_t)table->columns;
+    size_t most_rows;
 
+    ML_TRY(count_rows(table, row->at, &most_rows, err));
+    table->cells = ml_alloc(most_rows * columns, sizeof(char *));
+    table->lines = ml_alloc(most_rows, sizeof(int));
     while (*row->at) {
         ML_TRY(ml_csv_next(row, err));
         if (row->count > table->columns)
@@ -166,11 +194,6 @@ static ml_status read_rows(ml_table *table, ml_csv_reader *row, ml_error *err)
                            "separator (or a decimal comma) needs double quotes",
                            row->line, row->count, table->columns);
         if (row->count == 0 || repeats_header(table, row)) continue;
-        if ((table->rows + 1) * columns > MAX_CELLS)
-            return ml_fail(err, ML_INVALID, "more than the limit of %zu cells", MAX_CELLS);
-        table->cells =
-            ml_grow(table->cells, &cell_capacity, (table->rows + 1) * columns, sizeof(char *));
-        table->lines = ml_grow(table->lines, &line_capacity, table->rows + 1, sizeof(int));
         for (int c = 0; c < table->columns; c++)
             table->cells[table->rows * columns + (size_t)c] = c < row->count ? row->cells[c] : "";
         table->lines[table->rows++] = row->line;
@@ -211,6 +234,7 @@ ml_status ml_table_parse(const char *path, ml_buffer *text, const ml_table_field
     if (status == ML_OK && (status = read_rows(table, &row, err)) != ML_OK)
         ml_error_locate(err, "%s", path);
     free(row.cells);
+    if (status == ML_OK) table->marks = ml_table_decimal_marks(table);
     if (status == ML_OK && table->rows == 0)
         return ml_fail(err, ML_INVALID, "%s: there are no rows below the header", path);
     return status;
@@ -226,107 +250,6 @@ ml_status ml_table_locate(const ml_table *table, size_t row, int column, ml_erro
     ml_error_locate(err, "%s: line %d, column %d (%s)", table->path, table->lines[row], column + 1,
                     table->header[column]);
     return ML_INVALID;
-}
-
-bool ml_table_is_missing(const char *cell)
-{
-    return !*cell || ml_text_is_one_of(cell, "na|n/a|#n/a|nan|null|none|-|.|\xE2\x80\x93");
-}
-
-static bool is_infinite(const char *cell)
-{
-    return ml_text_is_one_of(cell, "inf|+inf|infinity|\xE2\x88\x9E");
-}
-
-static bool read_number(const char *cell, double *number)
-{
-    char plain[64];
-    size_t length = 0;
-
-    if (*cell >= '0' && *cell <= '9' && !cell[1]) { /* as most votes are */
-        *number = *cell - '0';
-        return true;
-    }
-    if (strncmp(cell, "\xE2\x88\x92", 3) == 0) { /* a typographic minus */
-        plain[length++] = '-';
-        cell += 3;
-    }
-    for (; *cell && length + 1 < sizeof plain; cell++)
-        plain[length++] = (char)(*cell == ',' ? '.' : *cell);
-    plain[length] = '\0';
-    return !*cell && ml_text_number(plain, number);
-}
-
-/* As in 1,234 or 12.500. */
-static bool may_group_thousands(const char *cell, const char *mark)
-{
-    cell += *cell == '-' || *cell == '+';
-    return *cell != '0' && mark > cell && mark - cell <= 3 && strlen(mark + 1) == 3;
-}
-
-ml_status ml_table_numbers(const ml_table *table, int column, bool may_be_infinite, double *numbers,
-                           ml_error *err)
-{
-    enum { POINT, COMMA };
-    bool surely_decimal[2] = { false, false };
-    size_t doubtful[2] = { table->rows, table->rows };
-
-    for (size_t row = 0; row < table->rows; row++) {
-        const char *cell = ml_table_cell(table, row, column);
-        if (!read_number(cell, &numbers[row])) {
-            numbers[row] = !is_infinite(cell) ? NAN : *cell == '-' ? -INFINITY : INFINITY;
-            if (ml_table_is_missing(cell) || (may_be_infinite && is_infinite(cell))) continue;
-            return ml_table_fail(table, row, column, err,
-                                 "\"%.60s\" is not a number; correct it, or leave the cell empty",
-                                 cell);
-        }
-        const char *mark = strpbrk(cell, ".,");
-        if (!mark) continue;
-        int kind = *mark == ',' ? COMMA : POINT;
-        if (!may_group_thousands(cell, mark))
-            surely_decimal[kind] = true;
-        else if (doubtful[kind] == table->rows)
-            doubtful[kind] = row;
-    }
-    /* A point is decimal unless the column has decimal commas; a comma needs some proof, and
-     * semicolons between the cells are what spreadsheets with decimal commas write. */
-    if (table->separator == ';' && !surely_decimal[POINT])
-        surely_decimal[COMMA] |= doubtful[COMMA] < table->rows;
-    size_t row = !surely_decimal[COMMA] ? doubtful[COMMA] : doubtful[POINT];
-    if (row == table->rows) return ML_OK;
-    return ml_table_fail(table, row, column, err,
-                         "\"%s\" could be a fraction or thousands; write all numbers with a "
-                         "decimal point and no grouping",
-                         ml_table_cell(table, row, column));
-}
-
-ml_column_kind ml_table_column_kind(const ml_table *table, int column)
-{
-    size_t numbers = 0, words = 0;
-    double number;
-
-    for (size_t row = 0; row < table->rows; row++) {
-        const char *cell = ml_table_cell(table, row, column);
-        if (read_number(cell, &number) || is_infinite(cell))
-            numbers++;
-        else
-            words += !ml_table_is_missing(cell);
-    }
-    return numbers + words == 0 ? ML_COLUMN_EMPTY
-           : numbers >= words   ? ML_COLUMN_NUMBERS
-                                : ML_COLUMN_TEXT;
-}
-
-ml_status ml_table_flag(const ml_table *table, size_t row, int column, bool *flag, ml_error *err)
-{
-    const char *cell = ml_table_cell(table, row, column);
-
-    *flag =
-        *cell && *cell != '-' && ml_text_is_one_of(cell, "1|1.0|1,0|true|t|yes|y|x|wahr|ja|vrai");
-    if (*flag || !*cell || ml_text_is_one_of(cell, "0|0.0|0,0|false|f|no|n|falsch|nein|faux") ||
-        ml_table_is_missing(cell))
-        return ML_OK;
-    return ml_table_fail(table, row, column, err, "\"%.60s\" is neither 1 (yes) nor 0 (no)", cell);
 }
 
 void ml_table_free(ml_table *table)

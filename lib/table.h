@@ -20,6 +20,7 @@ typedef struct {
     char *path;
     ml_buffer text; /* cells point into it */
     char separator;
+    unsigned marks; /* see ml_table_decimal_marks */
     int columns, header_line;
     size_t rows;
     const char **header, **cells;
@@ -45,6 +46,13 @@ const char *ml_table_cell(const ml_table *table, size_t row, int column);
  * inf is an error unless `may_be_infinite`. */
 ml_status ml_table_numbers(const ml_table *table, int column, bool may_be_infinite, double *numbers,
                            ml_error *err);
+
+/* The same for what is counted, such as votes or milliseconds, where 1.200 is no likely fraction.
+ */
+ml_status ml_table_counts(const ml_table *table, int column, double *numbers, ml_error *err);
+
+/* For table.c: whether a point, and whether a comma, is surely a decimal mark in some cell. */
+unsigned ml_table_decimal_marks(const ml_table *table);
 
 /* Blank, NA and the like. */
 bool ml_table_is_missing(const char *cell);

@@ -95,7 +95,8 @@ ml_status ml_text_read(const char *path, size_t limit, ml_buffer *text, cJSON *n
 ml_status ml_text_decode(const char *path, ml_buffer *text, cJSON *notes, ml_error *err)
 {
     const char *reason = why_not_text(text), *encoding = wide_encoding(text);
-    bool legacy = !encoding && !ml_text_is_utf8(text->data, text->size);
+    const bool legacy =
+        !encoding && strlen(text->data) == text->size && !ml_text_is_utf8(text->data, text->size);
 
     if (legacy) encoding = "WINDOWS-1252";
     if ((encoding && !convert_to_utf8(text, encoding)) || strlen(text->data) != text->size) {
@@ -194,6 +195,15 @@ bool ml_text_number(const char *text, double *number)
     if (!*text || text[strspn(text, "0123456789+-.eE")]) return false;
     *number = strtod(text, &end);
     return !*end && isfinite(*number);
+}
+
+bool ml_text_may_group_thousands(const char *number)
+{
+    const char *digits = number + strcspn(number, "0123456789.,");
+    const char *mark = digits + strspn(digits, "0123456789");
+
+    return *digits != '0' && mark > digits && mark - digits <= 3 &&
+           (*mark == '.' || *mark == ',') && strspn(mark + 1, "0123456789") == 3 && !mark[4];
 }
 
 bool ml_text_whole(const char *text, int64_t min, int64_t max, int64_t *number)

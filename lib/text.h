@@ -37,6 +37,9 @@ bool ml_text_is_one_of(const char *text, const char *words);
 /* A finite decimal number and nothing else. */
 bool ml_text_number(const char *text, double *number);
 
+/* Whether a number is written like 1,234 or 12.500. */
+bool ml_text_may_group_thousands(const char *number);
+
 /* A whole number from `min` to `max`, in digits and nothing else. */
 bool ml_text_whole(const char *text, int64_t min, int64_t max, int64_t *number);
 

@@ -13,10 +13,11 @@
 enum { SEVERAL = -2, NO_PHASE = -1 };
 
 /* An export's columns beyond those that `analyze` reads. */
-enum { POSITION, RESPONSE_MS, ANSWERED_AT, SHOWN_AS, FIRST_OF_CONDUCT };
-static const char *const detail_names[] = { "position",    "response_ms",    "answered_at",
-                                            "shown_as",    "viewport_width", "viewport_height",
-                                            "pixel_ratio", "device",         "focus_lost",
+enum { ANSWERED_AT, SHOWN_AS, DEVICE, POSITION, RESPONSE_MS, PIXEL_RATIO };
+enum { FIRST_NUMBER = POSITION, FIRST_OF_CONDUCT = PIXEL_RATIO };
+static const char *const detail_names[] = { "answered_at",    "shown_as",        "device",
+                                            "position",       "response_ms",     "pixel_ratio",
+                                            "viewport_width", "viewport_height", "focus_lost",
                                             "stalls" };
 
 typedef struct {
@@ -25,9 +26,9 @@ typedef struct {
     ml_sheet sheet;
     ml_vote_rows rows;
     int details[ML_COUNT(detail_names)];
-    double *numbers[RESPONSE_MS + 1]; /* by row; NULL without such a column */
-    ml_names keys;                    /* ways to name a stimulus */
-    int *key_items;                   /* by key: the stimulus, or SEVERAL */
+    double *numbers[ML_COUNT(detail_names)]; /* by row; NULL without such a column */
+    ml_names keys;                           /* ways to name a stimulus */
+    int *key_items;                          /* by key: the stimulus, or SEVERAL */
     size_t key_capacity, withdrawn, foreign, unreadable;
     int *models;
     size_t row; /* of the vote at hand */
@@ -197,23 +198,19 @@ static double number_of(const matcher *m, int detail)
 
 static void read_details(matcher *m, ml_matched_vote *vote)
 {
-    const char *time = cell_of(m, m->details[ANSWERED_AT]);
+    const char *time = cell_of(m, m->details[ANSWERED_AT]),
+               *device = cell_of(m, m->details[DEVICE]);
     const double position = number_of(m, POSITION), duration = number_of(m, RESPONSE_MS);
     cJSON *context = cJSON_CreateObject();
-    double number;
 
     vote->position = position >= 0 && position <= ML_MAX_RUN ? (int)position : ML_NONE;
     vote->answered_at = time_of(time);
     vote->answer.response_ms = duration >= 0 && duration < INT32_MAX ? llround(duration) : -1;
     m->unreadable += !ml_table_is_missing(time) && !vote->answered_at;
-    for (size_t i = FIRST_OF_CONDUCT; i < ML_COUNT(detail_names); i++) {
-        const char *cell = cell_of(m, m->details[i]);
-
-        if (ml_text_number(cell, &number))
-            cJSON_AddNumberToObject(context, detail_names[i], number);
-        else if (*cell)
-            cJSON_AddStringToObject(context, detail_names[i], cell);
-    }
+    for (int i = FIRST_OF_CONDUCT; i < (int)ML_COUNT(detail_names); i++)
+        if (!isnan(number_of(m, i)))
+            cJSON_AddNumberToObject(context, detail_names[i], number_of(m, i));
+    if (*device) cJSON_AddStringToObject(context, "device", device);
     if (context->child) ml_answer_observe(m->study, &vote->step, context, &vote->answer);
     cJSON_Delete(context);
 }
@@ -337,10 +334,13 @@ static ml_status find_details(matcher *m, ml_ratings_layout layout, ml_error *er
                 ml_text_is_one_of(m->sheet.table.header[column], detail_names[i]))
                 m->details[i] = column;
     }
-    for (size_t i = 0; i < ML_COUNT(m->numbers); i++) {
+    for (size_t i = FIRST_NUMBER; i < ML_COUNT(m->numbers); i++) {
         if (m->details[i] == ML_NONE) continue;
         m->numbers[i] = ml_alloc(m->sheet.table.rows, sizeof(double));
-        if (ml_sheet_numbers(&m->sheet, m->details[i], m->numbers[i], err) == ML_OK) continue;
+        const ml_status status =
+            i == PIXEL_RATIO ? ml_sheet_numbers(&m->sheet, m->details[i], m->numbers[i], err)
+                             : ml_table_counts(&m->sheet.table, m->details[i], m->numbers[i], err);
+        if (status == ML_OK) continue;
         const ml_error cause = *err;
         return ml_fail(err, ML_INVALID, "%s; or add --columns ignore=%s", cause.message,
                        detail_names[i]);
@@ -388,8 +388,8 @@ ml_status ml_match_ratings(const ml_study *study, const char *path, ml_buffer *t
     if (status == ML_OK) status = match_all(&m, matched, notes, err);
     ml_sheet_free(&m.sheet);
     ml_names_free(&m.keys);
-    free(m.numbers[POSITION]);
-    free(m.numbers[RESPONSE_MS]);
+    for (size_t i = 0; i < ML_COUNT(m.numbers); i++)
+        free(m.numbers[i]);
     free(m.rows.rows);
     free(m.key_items);
     free(m.models);

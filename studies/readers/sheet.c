@@ -137,7 +137,11 @@ ml_status ml_sheet_require(const ml_sheet *sheet, ml_column_role role, ml_error 
 
 ml_status ml_sheet_numbers(const ml_sheet *sheet, int column, double *numbers, ml_error *err)
 {
-    ML_TRY(ml_table_numbers(&sheet->table, column, false, numbers, err));
+    const bool counts =
+        column == sheet->columns[ML_SHEET_N] && sheet->ratings->layout == ML_LAYOUT_AVERAGED;
+
+    ML_TRY(counts ? ml_table_counts(&sheet->table, column, numbers, err)
+                  : ml_table_numbers(&sheet->table, column, false, numbers, err));
     for (size_t row = 0; row < sheet->table.rows; row++)
         if (fabs(numbers[row]) > ML_MAX_SCORE)
             return ml_table_fail(&sheet->table, row, column, err, "%g is too large to be a score",
