@@ -107,7 +107,7 @@ static const cJSON *param_named(const cJSON *params, const char *name)
     const cJSON *param;
 
     cJSON_ArrayForEach (param, params)
-        if (strcasecmp(param->string, name) == 0 && !cJSON_IsNull(param) &&
+        if (param->string && strcasecmp(param->string, name) == 0 && !cJSON_IsNull(param) &&
             !(cJSON_IsString(param) && !*param->valuestring))
             return param;
     return NULL;

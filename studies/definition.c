@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/html.h"
 #include "lib/memory.h"
 #include "lib/random.h"
 #include "lib/text.h"
@@ -203,12 +204,32 @@ static ml_status read_seed(ml_study *study, uint64_t preset, ml_error *err)
     return ML_OK;
 }
 
+/* JSON has no infinity to store, and texts are laid out anew for every rater. */
+static ml_status check_values(const cJSON *json, ml_error *err)
+{
+    const cJSON *member;
+
+    if (cJSON_IsNumber(json) && !isfinite(json->valuedouble))
+        return ml_fail(err, ML_INVALID, "the number is too large");
+    if (cJSON_IsString(json) && strlen(json->valuestring) > ML_HTML_MAX_SIZE)
+        return ml_fail(err, ML_INVALID, "the text is longer than the limit of %d KiB",
+                       ML_HTML_MAX_SIZE / 1024);
+    cJSON_ArrayForEach (member, json) {
+        if (check_values(member, err) == ML_OK) continue;
+        if (member->string) ml_error_locate(err, "%.100s", member->string);
+        return ML_INVALID;
+    }
+    return ML_OK;
+}
+
 ml_status ml_study_parse(cJSON *definition, uint64_t seed, ml_study *study, ml_error *err)
 {
     ml_names names = { 0 };
 
     *study = (ml_study){ .definition = definition, .target_kind = ML_NO_TARGET };
+    study->items = ml_grow(NULL, &study->item_capacity, 1, sizeof *study->items);
     ML_TRY(ml_json_check(definition, study_fields, err));
+    ML_TRY(check_values(definition, err));
     study->name = ml_settle_text(definition, "name", "");
     ML_TRY(ml_check_plain_name(study->name, err));
     ML_TRY(ml_method_find(ml_settle_text(definition, "method", ""), &study->method, err));

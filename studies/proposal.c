@@ -21,7 +21,7 @@ typedef struct {
     const char *file;
     char *name;
     int word_count;
-    short starts[MAX_WORDS], ends[MAX_WORDS];
+    int starts[MAX_WORDS], ends[MAX_WORDS];
     char *content, *condition; /* NULL until known */
     bool reference;
 } entry;
@@ -46,8 +46,8 @@ static void split(entry *e)
     for (int at = 0; e->name[at]; at++) {
         if (separates(e->name, at)) continue;
         const bool continues = e->word_count && e->ends[e->word_count - 1] == at;
-        if (!continues && e->word_count < MAX_WORDS) e->starts[e->word_count++] = (short)at;
-        e->ends[e->word_count - 1] = (short)(at + 1);
+        if (!continues && e->word_count < MAX_WORDS) e->starts[e->word_count++] = at;
+        e->ends[e->word_count - 1] = at + 1;
     }
 }
 
@@ -107,9 +107,9 @@ static size_t shared_folders(const draft *d)
 
 static char *name_of(const char *path, bool with_extension)
 {
-    char *name = ml_strdup(path), *dot = strrchr(name, '.');
+    char *name = ml_strdup(*path ? path : "_"), *dot = strrchr(name, '.');
 
-    if (dot && !strchr(dot, '/')) *dot = with_extension ? '_' : '\0';
+    if (dot && dot != name && !strchr(dot, '/')) *dot = with_extension ? '_' : '\0';
     for (char *slash = name; (slash = strchr(slash, '/'));)
         *slash = '_';
     return name;
