@@ -1,5 +1,6 @@
 #include "lib/html.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -139,10 +140,22 @@ static void put_children(writer *w, const GumboElement *element)
     w->tree_depth--;
 }
 
+/* Parsing takes time with the square of the tags that are open. */
+static size_t size_within_limits(const char *html)
+{
+    size_t size = 0;
+
+    for (int tags = 0; html[size] && size < ML_HTML_MAX_SIZE; size++)
+        if (html[size] == '<' && isalpha((unsigned char)html[size + 1]) &&
+            ++tags > ML_HTML_MAX_TAGS)
+            break;
+    return size;
+}
+
 static char *rewrite(const char *html, bool text_only, ml_html_review *review)
 {
     writer w = { .review = review, .text_only = text_only };
-    size_t size = strnlen(html, ML_HTML_MAX_SIZE);
+    size_t size = size_within_limits(html);
     ml_html_tree tree;
 
     for (ml_html_parse(html, size, &tree); !tree.body; ml_html_parse(html, size, &tree)) {

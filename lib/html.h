@@ -6,8 +6,9 @@
 
 #include "lib/names.h"
 
-/* What lies past the size is cut off; tags nested deeper leave only their text. */
-enum { ML_HTML_MAX_SIZE = 128 * 1024, ML_HTML_MAX_DEPTH = 64 };
+/* What lies past the size or the number of tags is cut off; tags nested deeper leave only their
+ * text. */
+enum { ML_HTML_MAX_SIZE = 128 * 1024, ML_HTML_MAX_TAGS = 5000, ML_HTML_MAX_DEPTH = 64 };
 
 /* A new string: balanced HTML of allowed tags, attributes and style properties, which a second
  * cleaning leaves as it is. Links open in a new tab. The only picture is <img data-medium="N">,

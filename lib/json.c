@@ -8,7 +8,8 @@
 #include "lib/memory.h"
 #include "lib/text.h"
 
-#define MAX_FILE_SIZE (64 * ML_MIB)
+#define MAX_INPUT_SIZE (64 * ML_MIB)
+enum { MAX_DEPTH = 100, MAX_INPUT_VALUES = 4000000 };
 
 static void *allocate(size_t size)
 {
@@ -61,7 +62,32 @@ static const char *likely_cause(const char *text, const char *at)
     return "look for a missing comma, quote or bracket";
 }
 
-ml_status ml_json_parse(const char *text, size_t size, cJSON **json, ml_error *err)
+/* A value takes cJSON forty times the bytes of its text, so they are counted first. */
+static ml_status check_shape(const char *text, size_t most_values, ml_error *err)
+{
+    size_t values = 0;
+    int depth = 0;
+
+    for (const char *at = text; *at && depth >= 0; at++) {
+        if (*at == '"') {
+            while (*(at += 1 + strcspn(at + 1, "\"\\")) == '\\' && at[1])
+                at++;
+            if (!*at) break;
+        }
+        const bool opens = *at == '[' || *at == '{';
+        depth += opens - (*at == ']' || *at == '}');
+        if (depth > MAX_DEPTH)
+            return ml_fail(err, ML_INVALID, "the JSON is nested deeper than the limit of %d levels",
+                           MAX_DEPTH);
+        if ((values += opens || *at == ',') > most_values)
+            return ml_fail(err, ML_INVALID, "the JSON has more than the limit of %zu values",
+                           most_values);
+    }
+    return ML_OK;
+}
+
+static ml_status parse(const char *text, size_t size, size_t most_values, cJSON **json,
+                       ml_error *err)
 {
     const char *end = text;
 
@@ -72,8 +98,22 @@ ml_status ml_json_parse(const char *text, size_t size, cJSON **json, ml_error *e
         return ml_fail(err, ML_INVALID, "not valid JSON: it is empty");
     const char *escape = find_bad_escape(text);
     if (escape) return fail_at(text, escape, "a bad escape; write a backslash as \\\\", err);
+    ML_TRY(check_shape(text, most_values, err));
     *json = cJSON_ParseWithLengthOpts(text, size + 1, &end, true);
     return *json ? ML_OK : fail_at(text, end, likely_cause(text, end), err);
+}
+
+ml_status ml_json_parse(const char *text, size_t size, cJSON **json, ml_error *err)
+{
+    return parse(text, size, SIZE_MAX, json, err);
+}
+
+ml_status ml_json_parse_input(const char *text, size_t size, cJSON **json, ml_error *err)
+{
+    *json = NULL;
+    if (size <= MAX_INPUT_SIZE) return parse(text, size, MAX_INPUT_VALUES, json, err);
+    return ml_fail(err, ML_INVALID, "the JSON is larger than the limit of %zu MiB",
+                   MAX_INPUT_SIZE / ML_MIB);
 }
 
 ml_status ml_json_read(const char *path, cJSON **json, cJSON *notes, ml_error *err)
@@ -81,8 +121,8 @@ ml_status ml_json_read(const char *path, cJSON **json, cJSON *notes, ml_error *e
     ml_buffer text = { 0 };
 
     *json = NULL;
-    ML_TRY(ml_text_read(path, MAX_FILE_SIZE, &text, notes, err));
-    ml_status status = ml_json_parse(text.data, text.size, json, err);
+    ML_TRY(ml_text_read(path, MAX_INPUT_SIZE, &text, notes, err));
+    ml_status status = ml_json_parse_input(text.data, text.size, json, err);
     if (status != ML_OK) ml_error_locate(err, "%s", path);
     ml_buffer_free(&text);
     return status;

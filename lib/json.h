@@ -13,7 +13,10 @@ void ml_json_init(void);
 /* `text` has a NUL at `size`. Errors give line and column. */
 ml_status ml_json_parse(const char *text, size_t size, cJSON **json, ml_error *err);
 
-/* `notes` may be NULL. */
+/* The same for a user's text, whose size and number of values are limited. */
+ml_status ml_json_parse_input(const char *text, size_t size, cJSON **json, ml_error *err);
+
+/* A user's file. `notes` may be NULL. */
 ml_status ml_json_read(const char *path, cJSON **json, cJSON *notes, ml_error *err);
 
 typedef enum { ML_JSON_COMPACT, ML_JSON_INDENTED } ml_json_layout;

@@ -11,6 +11,10 @@
 
 enum { CHUNK = 1 << 16 };
 
+#define MAX_PIPED_IN_MEMORY (16 * ML_MIB)
+#define MAX_PIPED (256 * ML_MIB)
+#define MAX_PIPED_VIDEO ((uint64_t)4096 * ML_MIB)
+
 static size_t fetch(ml_stream *stream, char *out, size_t size, int64_t position)
 {
     char discarded[CHUNK];
@@ -80,38 +84,65 @@ size_t ml_stream_read(ml_stream *stream, void *out, size_t size)
     return done;
 }
 
-ml_status ml_stream_read_rest(ml_stream *stream, size_t limit, ml_buffer *content, ml_error *err)
+/* Stops once it has more than `most` bytes, and tells whether the end came first. */
+static bool read_up_to(ml_stream *stream, size_t most, ml_buffer *content)
 {
-    const size_t expected = stream->is_file ? (size_t)(stream->size - stream->position) : 0;
+    const int64_t left = stream->is_file ? stream->size - stream->position : 0;
 
-    while (expected <= limit && content->size <= limit) {
-        const size_t wanted = content->size || !expected ? CHUNK : expected + 1;
+    for (size_t wanted = left > 0 ? (size_t)left + 1 : CHUNK; content->size <= most;
+         wanted = CHUNK) {
         content->data = ml_grow(content->data, &content->capacity, content->size + wanted + 1, 1);
         const size_t got = ml_stream_read(stream, content->data + content->size, wanted);
         content->size += got;
         content->data[content->size] = '\0';
-        if (got < wanted) return ml_stream_check(stream, err);
+        if (got < wanted) return content->size <= most;
     }
+    return false;
+}
+
+/* Makes the stream a temporary file of `start` and all that is left. */
+static ml_status spool(ml_stream *stream, const ml_buffer *start, uint64_t limit, ml_error *err)
+{
+    char chunk[CHUNK];
+    uint64_t size = start->size;
+    size_t got;
+    int fd;
+
+    ML_TRY(ml_file_scratch(&fd, err));
+    bool written = ml_write_all(fd, start->data, start->size);
+    while (written && (got = ml_stream_read(stream, chunk, sizeof chunk)) > 0 &&
+           (size += got) <= limit)
+        written = ml_write_all(fd, chunk, got);
+    ml_status status =
+        written ? ml_stream_check(stream, err) : fail_with(errno, "copy it to $TMPDIR", err);
+    if (status == ML_OK && size > limit)
+        status = ml_fail(err, ML_INVALID,
+                         "larger than the limit of %u MiB for such input from a pipe or device",
+                         (unsigned)(limit / ML_MIB));
+    ml_stream_close(stream);
+    lseek(fd, 0, SEEK_SET);
+    ml_stream_adopt(fd, stream);
+    return status;
+}
+
+ml_status ml_stream_read_rest(ml_stream *stream, size_t limit, ml_buffer *content, ml_error *err)
+{
+    /* A pipe may be endless, so a long one waits on disk until its size is known. */
+    if (!stream->is_file && limit > MAX_PIPED_IN_MEMORY) {
+        if (read_up_to(stream, MAX_PIPED_IN_MEMORY, content)) return ml_stream_check(stream, err);
+        ML_TRY(spool(stream, content, ML_MIN(limit, MAX_PIPED), err));
+        ml_buffer_free(content);
+    }
+    if (stream->size - stream->position <= (int64_t)limit && read_up_to(stream, limit, content))
+        return ml_stream_check(stream, err);
     return ml_fail(err, ML_INVALID, "larger than the limit of %zu MiB for such a file",
                    limit / ML_MIB);
 }
 
 ml_status ml_stream_make_file(ml_stream *stream, ml_error *err)
 {
-    char chunk[CHUNK];
-    size_t got;
-    int fd;
-
     if (stream->is_file && stream->start == 0) return ML_OK;
-    ML_TRY(ml_file_scratch(&fd, err));
-    ml_status status = ML_OK;
-    while (status == ML_OK && (got = ml_stream_read(stream, chunk, sizeof chunk)) > 0)
-        if (!ml_write_all(fd, chunk, got)) status = fail_with(errno, "copy it to $TMPDIR", err);
-    if (status == ML_OK) status = ml_stream_check(stream, err);
-    ml_stream_close(stream);
-    lseek(fd, 0, SEEK_SET);
-    ml_stream_adopt(fd, stream);
-    return status;
+    return spool(stream, &(ml_buffer){ 0 }, stream->is_file ? UINT64_MAX : MAX_PIPED_VIDEO, err);
 }
 
 ml_status ml_stream_check(const ml_stream *stream, ml_error *err)

@@ -29,10 +29,11 @@ void ml_stream_adopt(int fd, ml_stream *stream);
 /* How many bytes it got: fewer only at the end. With `out` NULL it passes over them. */
 size_t ml_stream_read(ml_stream *stream, void *out, size_t size);
 
-/* Reads all that is left into an empty buffer. Refuses more than `limit`. */
+/* Reads all that is left into an empty buffer. Refuses more than `limit`, and from a pipe more
+ * than 256 MiB. */
 ml_status ml_stream_read_rest(ml_stream *stream, size_t limit, ml_buffer *content, ml_error *err);
 
-/* Makes an unread pipe a file, by way of a temporary one. */
+/* Makes an unread pipe of up to 4 GiB a file, by way of a temporary one. */
 ml_status ml_stream_make_file(ml_stream *stream, ml_error *err);
 
 /* Fails if a read has failed. */

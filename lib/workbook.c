@@ -9,27 +9,32 @@
 #include "lib/memory.h"
 #include "lib/text.h"
 
-enum { MOST_CELLS = 4000000, MOST_COLUMNS = 16384, MOST_SHEETS = 64 };
+enum { MOST_CELLS = 4000000, MOST_COLUMNS = 16384, MOST_SHEETS = 64, MOST_DEPTH = 64 };
 
-/* Of unpacked XML and of the text that cells share, together. */
+/* Of unpacked XML, of the text that cells share and of the empty cells left out, together. Real
+ * workbooks unpack to some 20 times their size. */
 #define MOST_BYTES (256 * ML_MIB)
+#define BYTES_FOR_ANY_FILE (4 * ML_MIB)
+enum { BEST_COMPRESSION = 100, BYTES_OF_A_CELL = 16 };
 
 typedef struct {
     zip_t *archive;
     XML_Parser parser;
     const char *fault;
-    size_t bytes, cells;
+    size_t bytes, most_bytes, cells;
+    size_t pending; /* bytes since the last tag or text; expat reads them anew with each piece */
     cJSON *parts;   /* by the id of their relation */
     cJSON *sheets;  /* that id, by name */
     char **strings; /* shared by cells */
     size_t string_count, string_capacity;
     cJSON *rows, *row;
-    int columns, column;
+    int columns, column, depth;
     bool shared, in_text, in_hint;
     ml_buffer text;
 } reader;
 
-static const char too_large[] = "is too large; save its sheets as CSV";
+static const char too_large[] = "is past the limits of a workbook: 4 million cells, 64 sheets, and "
+                                "unpacked 256 MiB or 100 times its size; save its sheets as CSV";
 static const char damaged[] = "is damaged, or no .xlsx workbook";
 
 bool ml_is_workbook(const ml_buffer *bytes)
@@ -83,15 +88,18 @@ static void end_cell(reader *r, const char *text)
     }
     if (!*text || !r->rows || r->fault) return;
     if (!r->row) cJSON_AddItemToArray(r->rows, r->row = cJSON_CreateArray());
+    r->bytes += (size_t)ML_MAX(r->column - r->columns - 1, 0) * BYTES_OF_A_CELL;
     for (; r->columns < r->column; r->cells++)
         cJSON_AddItemToArray(r->row, cJSON_CreateString(++r->columns == r->column ? text : ""));
-    if (r->cells > MOST_CELLS || r->bytes > MOST_BYTES) stop(r, too_large);
+    if (r->cells > MOST_CELLS || r->bytes > r->most_bytes) stop(r, too_large);
 }
 
 static void start_element(void *context, const char *name, const char **attributes)
 {
     reader *r = context;
 
+    r->pending = 0;
+    if (++r->depth > MOST_DEPTH) stop(r, damaged);
     if (is_called(name, "c")) start_cell(r, attributes);
     if (is_called(name, "c") || is_called(name, "si")) ml_buffer_free(&r->text);
     if (is_called(name, "rPh")) r->in_hint = true; /* at pronunciation */
@@ -115,6 +123,7 @@ static void end_element(void *context, const char *name)
 {
     reader *r = context;
 
+    r->depth--;
     r->in_text = false;
     if (is_called(name, "rPh")) r->in_hint = false;
     if (is_called(name, "c")) end_cell(r, r->text.size ? r->text.data : "");
@@ -127,6 +136,7 @@ static void add_text(void *context, const char *text, int size)
 {
     reader *r = context;
 
+    r->pending = 0;
     if (r->in_text) ml_buffer_add(&r->text, text, (size_t)size);
 }
 
@@ -158,10 +168,25 @@ static void read_part(reader *r, const char *name)
         if ((size < 0 || XML_Parse(r->parser, piece, (int)size, !size) != XML_STATUS_OK) &&
             !r->fault)
             r->fault = damaged;
-        if (!r->fault && (r->bytes += (size_t)size) > MOST_BYTES) r->fault = too_large;
+        if (!r->fault && (r->bytes += (size_t)size) > r->most_bytes) r->fault = too_large;
+        if (!r->fault && (r->pending += (size_t)size) > ML_MIB) r->fault = damaged;
     }
     XML_ParserFree(r->parser);
     zip_fclose(file);
+}
+
+/* Spares the unpacking where the archive is honest about its sizes. */
+static bool declares_too_much(const reader *r)
+{
+    size_t left = r->most_bytes;
+    zip_stat_t part;
+
+    for (zip_uint64_t i = 0; zip_stat_index(r->archive, i, 0, &part) == 0; i++) {
+        if (!ml_path_has_extension(part.name, ".xml")) continue;
+        if (part.size > left) return true;
+        left -= part.size;
+    }
+    return false;
 }
 
 static void read_book(reader *r, cJSON *book)
@@ -197,6 +222,9 @@ ml_status ml_workbook_read(const char *path, const ml_buffer *bytes, cJSON **boo
     r.parts = cJSON_CreateObject();
     r.sheets = cJSON_CreateObject();
     *book = cJSON_CreateObject();
+    r.most_bytes =
+        ML_MIN(MOST_BYTES, BYTES_FOR_ANY_FILE + BEST_COMPRESSION * (uint64_t)bytes->size);
+    if (declares_too_much(&r)) r.fault = too_large;
     read_book(&r, *book);
     zip_discard(r.archive);
     for (size_t i = 0; i < r.string_count; i++)

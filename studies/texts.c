@@ -62,6 +62,8 @@ static const phrase phrases[] = {
                  "Sie können dieses Fenster schließen. Ihr Link zeigt diese Seite wieder an." } },
     { "sorry", { "Sorry", "Entschuldigung" } },
     { "offline", { "The server cannot be reached. Trying again…", "Der Server ist nicht erreichbar. Neuer Versuch …" } },
+    { "crowded", { "Many people are arriving just now. Please keep this page open: it will go on by itself.",
+                   "Gerade kommen viele Personen an. Bitte lassen Sie diese Seite offen: Es geht von selbst weiter." } },
     { "unsaved", { "Your answer is not saved yet. Trying again; please keep this page open.",
                    "Ihre Antwort ist noch nicht gespeichert. Neuer Versuch; bitte lassen Sie diese Seite offen." } },
     { "not_open", { "This study has not opened yet. Please try your link again later.",

@@ -126,13 +126,16 @@ static uint32_t packed_pixel(const bmp_file *file, size_t start, int x)
            ((1U << file->depth) - 1);
 }
 
+static size_t stride_of(const bmp_file *file)
+{
+    return ((size_t)file->width * (size_t)file->depth + 31) / 32 * 4;
+}
+
 static ml_status read_rows(const bmp_file *file, ml_picture *picture, ml_error *err)
 {
-    const size_t stride = ((size_t)file->width * (size_t)file->depth + 31) / 32 * 4;
+    const size_t stride = stride_of(file);
     uint32_t in_any = 0, in_all = UINT32_MAX;
 
-    if (file->size - file->pixels_at < stride * (size_t)file->height)
-        return ml_fail(err, ML_INVALID, TRUNCATED);
     for (int row = 0; row < file->height; row++) {
         for (int x = 0; x < file->width; x++) {
             const uint32_t pixel = packed_pixel(file, file->pixels_at + (size_t)row * stride, x);
@@ -180,10 +183,13 @@ ml_status ml_bmp_decode(const ml_buffer *bytes, ml_picture *picture, ml_error *e
     bmp_file file = { .bytes = (const unsigned char *)bytes->data, .size = bytes->size };
 
     ML_TRY(read_header(&file, err));
+    const bool has_runs = file.compression == RUNS_8 || file.compression == RUNS_4;
+    /* A run takes two bytes, for up to 255 pixels. */
+    const size_t fewest_bytes = has_runs ? ml_area(file.width, file.height) / 255 * 2
+                                         : stride_of(&file) * (size_t)file.height;
+    if (file.size - file.pixels_at < fewest_bytes) return ml_fail(err, ML_INVALID, TRUNCATED);
     *picture = ml_picture_new(file.width, file.height, 8, 3);
     picture->media_type = "image/bmp";
     picture->colour_managed = file.has_profile;
-    return file.compression == RUNS_8 || file.compression == RUNS_4
-               ? read_runs(&file, picture, err)
-               : read_rows(&file, picture, err);
+    return has_runs ? read_runs(&file, picture, err) : read_rows(&file, picture, err);
 }

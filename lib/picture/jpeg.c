@@ -11,12 +11,13 @@
 #include "lib/memory.h"
 #include "lib/picture/formats.h"
 
-enum { EXIF_MARKER = JPEG_APP0 + 1, PROFILE_MARKER = JPEG_APP0 + 2, UPRIGHT = 1 };
+enum { EXIF_MARKER = JPEG_APP0 + 1, PROFILE_MARKER = JPEG_APP0 + 2, UPRIGHT = 1, MAX_SCANS = 100 };
 
 /* Whatever must survive the longjmp lives here, in the caller's frame. */
 typedef struct {
     struct jpeg_decompress_struct jpeg;
     struct jpeg_error_mgr errors;
+    struct jpeg_progress_mgr progress;
     jmp_buf escape;
     JSAMPLE *row;
     ml_error *err;
@@ -40,6 +41,33 @@ static void on_error(j_common_ptr jpeg)
 static void on_message(j_common_ptr jpeg, int level)
 {
     if (level < 0) on_error(jpeg);
+}
+
+/* A scan of a few bytes can take a pass over the whole picture. */
+static void on_progress(j_common_ptr jpeg)
+{
+    jpeg_job *job = jpeg->client_data;
+
+    if (job->jpeg.input_scan_number <= MAX_SCANS) return;
+    ml_error_set(job->err, "the JPEG has more than the limit of %d scans; export it again",
+                 MAX_SCANS);
+    longjmp(job->escape, 1);
+}
+
+/* Huffman codes take a bit or more for each block. Arithmetic ones can take less, but cannot tell
+ * a truncated file either, so they get that benefit only for pictures of ordinary size. */
+static ml_status check_length(const jpeg_job *job, size_t size)
+{
+    enum { ORDINARY_BLOCKS = 1 << 18 };
+    const struct jpeg_decompress_struct *jpeg = &job->jpeg;
+    size_t blocks = 0;
+
+    for (int c = 0; c < jpeg->num_components; c++)
+        blocks += (size_t)jpeg->comp_info[c].width_in_blocks * jpeg->comp_info[c].height_in_blocks;
+    if (blocks / 8 <= size || (jpeg->arith_code && blocks <= ORDINARY_BLOCKS)) return ML_OK;
+    return ml_fail(job->err, ML_INVALID,
+                   "the JPEG file is truncated: %zu bytes are too few for %ux%u pixels", size,
+                   jpeg->image_width, jpeg->image_height);
 }
 
 static size_t exif_number(const JOCTET *tiff, size_t at, size_t bytes)
@@ -96,6 +124,8 @@ static ml_status read_picture(jpeg_job *job, const ml_buffer *bytes, ml_picture 
     struct jpeg_decompress_struct *jpeg = &job->jpeg;
 
     jpeg_create_decompress(jpeg);
+    job->progress.progress_monitor = on_progress;
+    jpeg->progress = &job->progress;
     jpeg_mem_src(jpeg, (const unsigned char *)bytes->data, bytes->size);
     jpeg_save_markers(jpeg, EXIF_MARKER, 0xFFFF);
     jpeg_save_markers(jpeg, PROFILE_MARKER, 0xFFFF);
@@ -103,6 +133,7 @@ static ml_status read_picture(jpeg_job *job, const ml_buffer *bytes, ml_picture 
     ML_TRY(ml_check_picture_size(jpeg->image_width, jpeg->image_height, job->err));
     if (jpeg->out_color_space != JCS_GRAYSCALE && jpeg->out_color_space != JCS_RGB)
         return ml_fail(job->err, ML_INVALID, "this JPEG is CMYK or YCCK; convert it to RGB");
+    ML_TRY(check_length(job, bytes->size));
 
     const int width = (int)jpeg->image_width, height = (int)jpeg->image_height;
     jpeg_saved_marker_ptr exif = find_marker(job, EXIF_MARKER, "Exif");

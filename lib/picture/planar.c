@@ -110,10 +110,25 @@ static bool is_opaque(const ml_plane *alpha)
     return true;
 }
 
-static ml_plane *plane_to_fill(ml_plane *plane, ml_plane shape)
+/* Gives the bytes read. A new plane grows with them, since a header may promise what never comes.
+ */
+static size_t read_plane(ml_stream *stream, ml_plane shape, ml_plane *plane)
 {
-    if (!plane->samples) *plane = ml_plane_new(shape.width, shape.height, shape.bits);
-    return plane;
+    const size_t size = ml_plane_bytes(&shape);
+    size_t got = 0, capacity = 0;
+
+    if (!plane || plane->samples)
+        return ml_stream_read(stream, plane ? plane->samples : NULL, size);
+    for (size_t wanted = 16 * ML_MIB; got == capacity && got < size; wanted *= 4) {
+        capacity = 0; /* so that it grows by no more than is asked */
+        shape.samples = ml_grow(shape.samples, &capacity, ML_MIN(wanted, size), 1);
+        got += ml_stream_read(stream, (char *)shape.samples + got, ML_MIN(wanted, size) - got);
+    }
+    if (got == size)
+        *plane = shape;
+    else
+        free(shape.samples);
+    return got;
 }
 
 ml_status ml_planar_read(ml_stream *stream, const ml_frame_layout *layout, bool luma_only,
@@ -130,11 +145,10 @@ ml_status ml_planar_read(ml_stream *stream, const ml_frame_layout *layout, bool 
         const ml_plane shape = plane_shape(layout, i);
         ml_plane *plane = NULL;
         if (i < kept)
-            plane = plane_to_fill(&frame->picture.planes[layout->is_rgb ? (i + 1) % 3 : i], shape);
+            plane = &frame->picture.planes[layout->is_rgb ? (i + 1) % 3 : i];
         else if (frame && i == layout->channels)
-            plane = plane_to_fill(&alpha, shape);
-        const size_t part =
-            ml_stream_read(stream, plane ? plane->samples : NULL, ml_plane_bytes(&shape));
+            plane = &alpha;
+        const size_t part = read_plane(stream, shape, plane);
         got += part;
         if (part < ml_plane_bytes(&shape)) break;
         if (plane) status = check_words(layout, plane, err);

@@ -11,7 +11,7 @@ typedef struct {
     png_structp png;
     png_infop info;
     const ml_buffer *input;
-    size_t position;
+    size_t position, row_end; /* the second bounds what a row may read, unless it is 0 */
     png_bytep pixels;
     ml_error *err;
 } png_job;
@@ -38,6 +38,8 @@ static void read_bytes(png_structp png, png_bytep out, size_t size)
                      job->input->size);
         png_longjmp(png, 1);
     }
+    if (job->row_end && job->position > job->row_end)
+        png_error(png, "more data than its pixels need");
     memcpy(out, job->input->data + job->position, size);
     job->position += size;
 }
@@ -98,8 +100,14 @@ static bool is_animated(const ml_buffer *file)
     return false;
 }
 
-static ml_status read_picture(png_job *job, ml_picture *picture)
+static ml_status read_header(png_job *job)
 {
+    enum { BEST_COMPRESSION = 1032, TYPE_SIZE = 5 };
+    /* Of no use here, and each could unpack to megabytes. */
+    static const png_byte unread[] = "tEXt\0zTXt\0iTXt\0sPLT";
+
+    png_set_keep_unknown_chunks(job->png, PNG_HANDLE_CHUNK_NEVER, unread,
+                                sizeof unread / TYPE_SIZE);
     png_set_read_fn(job->png, job, read_bytes);
     png_set_user_limits(job->png, PNG_UINT_31_MAX,
                         PNG_UINT_31_MAX); /* ours has the better message */
@@ -107,6 +115,27 @@ static ml_status read_picture(png_job *job, ml_picture *picture)
     png_uint_32 width = png_get_image_width(job->png, job->info);
     png_uint_32 height = png_get_image_height(job->png, job->info);
     ML_TRY(ml_check_picture_size(width, height, job->err));
+    if (png_get_rowbytes(job->png, job->info) * height / BEST_COMPRESSION <= job->input->size)
+        return ML_OK;
+    return ml_fail(job->err, ML_INVALID,
+                   "the PNG file is truncated: %zu bytes cannot hold %ux%u pixels",
+                   job->input->size, width, height);
+}
+
+/* After the last row libpng unpacks whatever is left, which may be gigabytes. */
+static void read_row(png_job *job, png_bytep row, size_t size)
+{
+    enum { SLACK = 1 << 16 };
+
+    job->row_end = job->position + 2 * size + SLACK;
+    png_read_row(job->png, row, NULL);
+}
+
+static ml_status read_picture(png_job *job, ml_picture *picture)
+{
+    ML_TRY(read_header(job));
+    const png_uint_32 width = png_get_image_width(job->png, job->info);
+    const png_uint_32 height = png_get_image_height(job->png, job->info);
 
     png_set_expand(job->png);
     int passes = png_set_interlace_handling(job->png);
@@ -120,11 +149,12 @@ static ml_status read_picture(png_job *job, ml_picture *picture)
     for (int pass = 1; pass <= passes; pass++) {
         for (png_uint_32 y = 0; y < height; y++) {
             png_bytep row = job->pixels + (passes > 1 ? y * row_size : 0);
-            png_read_row(job->png, row, NULL);
+            read_row(job, row, row_size);
             if (pass == passes && !split_row(row, stored_channels, picture, (int)y))
                 return ml_fail(job->err, ML_INVALID, "row %u " ML_TRANSPARENT, y);
         }
     }
+    job->row_end = 0;
     png_read_end(job->png, NULL);
     if (is_animated(job->input) || strncmp(job->input->data + job->position, "\x89PNG", 4) == 0)
         return ml_fail(job->err, ML_INVALID, ML_SEVERAL_PICTURES);

@@ -106,6 +106,10 @@ ml_status ml_pnm_decode(const ml_buffer *bytes, ml_picture *picture, ml_error *e
         bits++;
     const long row = in.bitmap ? (width + 7) / 8 : width * channels * (bits > 8 ? 2 : 1);
     if (!in.text) ML_TRY(find_samples(&in, (size_t)(row * height), err));
+    if (in.text && in.end - in.at < width * height * channels)
+        return ml_fail(err, ML_INVALID,
+                       "the file is truncated: %zu bytes cannot hold %ldx%ld pixels", bytes->size,
+                       width, height);
     *picture = ml_picture_new((int)width, (int)height, bits, channels);
     for (int c = 0; c < channels && !in.bitmap; c++)
         picture->planes[c].peak = (unsigned)in.peak;

@@ -44,7 +44,7 @@ typedef struct {
     const ml_qc_files *files;
     bool version_2;
     scope now, outer[2];
-    int depth, step_count, group_count;
+    int depth, step_count, group_count, element_count;
     bool shuffles;
     cJSON *meta, *steps, *step, *first_of_group;
     cJSON *kept; /* what scopes point to */
@@ -186,6 +186,7 @@ static ml_status add_step(compiler *c)
     if (++c->step_count > ML_QC_MAX_STEPS)
         return fail(c, "the script has more than %d steps; split it into batches", ML_QC_MAX_STEPS);
     c->step = ml_json_add_row(c->steps);
+    c->element_count = 0;
     if (!c->first_of_group) c->first_of_group = c->step;
     cJSON_AddArrayToObject(c->step, "elements");
     return add_properties(c, c->step, OF_STEP);
@@ -229,13 +230,20 @@ static ml_status run_end(compiler *c, const command *self, const ml_qc_words *wo
 
 static ml_status add_element(compiler *c, const char *name, unsigned properties, cJSON **arguments)
 {
-    enum { COST_OF_AN_ELEMENT = 256 };
+    enum { COST_OF_AN_ELEMENT = 256, COST_OF_AN_ANSWER = 128 };
+    const char *answers =
+        properties & BIT(ANSWERS) ? cJSON_GetStringValue(c->now.properties[ANSWERS]) : NULL;
+
+    if (++c->element_count > ML_QC_MAX_ELEMENTS)
+        return fail(c, "a step holds at most %d elements", ML_QC_MAX_ELEMENTS);
+    for (const char *at = answers; at && (at = strchr(at, ';')); at++)
+        c->job.spent += COST_OF_AN_ANSWER;
     cJSON *element = ml_json_add_row(ml_json_get(c->step, "elements"));
 
     cJSON_AddStringToObject(element, "command", name);
     *arguments = cJSON_AddArrayToObject(element, "arguments");
-    c->job.spent += COST_OF_AN_ELEMENT;
-    return add_properties(c, element, properties);
+    ML_TRY(add_properties(c, element, properties));
+    return ml_qc_spend(&c->job, c->line, COST_OF_AN_ELEMENT);
 }
 
 static ml_status add_written_element(compiler *c, const command *self, const ml_qc_words *words)

@@ -256,9 +256,10 @@ static void add_settings(const ml_qc_sheet *sheet, const cJSON *batch, cJSON *de
 ml_status ml_qc_define(const char *name, const ml_qc_script *script, const ml_qc_files *files,
                        cJSON **definition, cJSON *notes, ml_error *err)
 {
+    ml_qc_claims claims = { 0 };
     converter c = { .sheet = { .files = files,
                                .file = script->name,
-                               .addresses = cJSON_CreateObject(),
+                               .claims = &claims,
                                .notes = notes,
                                .err = err },
                     .steps = cJSON_CreateArray(),
@@ -284,7 +285,8 @@ ml_status ml_qc_define(const char *name, const ml_qc_script *script, const ml_qc
         cJSON_Delete(c.batches);
     }
     cJSON_Delete(batch);
-    cJSON_Delete(c.sheet.addresses);
+    ml_names_free(&claims.files);
+    ml_names_free(&claims.pairs);
     ml_names_free(&c.step_names);
     free(c.candidates);
     return status;

@@ -7,14 +7,20 @@
 
 enum { ML_QC_SLIDER_MAX = 1000 };
 
+/* Over the whole batch: the files found for addresses, and under the same number "FILE\nADDRESS".
+ */
+typedef struct {
+    ml_names files, pairs;
+} ml_qc_claims;
+
 /* A step being made, at the line `line` of `file`. */
 typedef struct {
     const ml_qc_files *files;
     const char *file;
     int line;
     cJSON *parts, *media, *fields;
-    cJSON *row;       /* what QualityCrowd2 stored for each element; see results.h */
-    cJSON *addresses; /* by the file that was found for each, over the whole batch */
+    cJSON *row; /* what QualityCrowd2 stored for each element; see results.h */
+    ml_qc_claims *claims;
     bool required;
     cJSON *notes;
     ml_error *err;

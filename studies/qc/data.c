@@ -242,6 +242,7 @@ static ml_status read_answers(reader *r, const batch *b, const char *folder, cJS
     *started = ml_json_number(meta, "timestamp");
     if (!(*started >= 0 && *started <= LATEST_TIME)) *started = NAN;
     if (ml_is_file(path)) status = ml_text_read(path, MAX_RESULTS, &text, r->notes, r->err);
+    if (text.size) status = ml_qc_check_cell_count(path, text.data, r->err);
     if (status == ML_OK && text.size)
         status = read_results(r, b, folder, path, text.data, *started, answers);
     ml_buffer_free(&text);

@@ -52,7 +52,6 @@ static cJSON *split_plainly(const char *line, size_t size, char separator)
     ml_buffer copy = { 0 };
 
     ml_buffer_add(&copy, line, size);
-    ml_buffer_puts(&copy, "");
     for (char *cell = copy.data, *end; cell; cell = end) {
         if ((end = strchr(cell, separator))) *end++ = '\0';
         cJSON_AddItemToArray(row, cJSON_CreateString(cell));
@@ -99,21 +98,23 @@ static ml_status split_quoted(ml_csv_reader *csv, cJSON *rows, ml_error *err)
     return ML_OK;
 }
 
-/* A line that starts no worker's row is the rest of a text in the row before. */
-static void continue_row(cJSON *row, cJSON *rest, int breaks)
+/* A line that starts no worker's row is the rest of a text in the row before. That cell grows in
+ * place, and `text` remembers its size from one line to the next. */
+static void continue_row(cJSON *row, cJSON *rest, int breaks, ml_buffer *text)
 {
     cJSON *last = row->child->prev, *first = cJSON_DetachItemFromArray(rest, 0);
-    ml_buffer text = { 0 };
 
-    ml_buffer_puts(&text, last->valuestring);
+    if (text->data != last->valuestring) {
+        const size_t size = strlen(last->valuestring);
+        *text = (ml_buffer){ last->valuestring, size, size + 1 };
+    }
     while (breaks--)
-        ml_buffer_puts(&text, "\n");
-    ml_buffer_puts(&text, first->valuestring);
-    cJSON_ReplaceItemViaPointer(row, last, cJSON_CreateString(text.data));
+        ml_buffer_puts(text, "\n");
+    ml_buffer_puts(text, first->valuestring);
+    last->valuestring = text->data;
     while (rest->child)
         cJSON_AddItemToArray(row, cJSON_DetachItemFromArray(rest, 0));
     cJSON_Delete(first);
-    ml_buffer_free(&text);
 }
 
 static bool is_empty(const cJSON *row)
@@ -172,6 +173,7 @@ static ml_status collect_workers(reader *r, cJSON *rows, cJSON *workers)
 {
     const int finished = finished_column(rows->child);
     cJSON *cells = NULL, *row;
+    ml_buffer growing = { 0 };
     int breaks = 1;
 
     ML_TRY(check_header(r, rows->child));
@@ -190,7 +192,7 @@ static ml_status collect_workers(reader *r, cJSON *rows, cJSON *workers)
                 else
                     cJSON_AddItemToArray(cells, cJSON_DetachItemFromArray(row, 0));
         } else if (!is_empty(row) && !finished_column(row) && cells && cells->child) {
-            continue_row(cells, row, breaks);
+            continue_row(cells, row, breaks, &growing);
         } else if (!is_empty(row) && !finished_column(row) && *cell_at(row, 0)) {
             return ml_fail(r->err, ML_INVALID,
                            "%s: \"Finished\" is neither Yes nor No for \"%.60s\"", r->path,
@@ -360,9 +362,10 @@ ml_status ml_qc_read_csv(const cJSON *definition, const char *path, char *text, 
     reader r = { .path = path, .notes = notes, .err = err };
     const char *header = text;
     const char separator = find_header(text, &header);
-    cJSON *rows = cJSON_CreateArray();
     ml_status status = ML_OK;
 
+    ML_TRY(ml_qc_check_cell_count(path, text, err));
+    cJSON *rows = cJSON_CreateArray();
     if (separator != ',' || *header == '"' || ml_text_after(strchr(header, ','), ", ")) {
         ml_csv_reader csv = { .at = text + (header - text),
                               .separator = separator,

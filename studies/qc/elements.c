@@ -17,7 +17,8 @@ double ml_qc_number(const ml_qc_sheet *sheet, const cJSON *settings, const char 
     if (!ml_json_get(settings, key) || (text && !*text)) return usual;
     if (end == text || !isfinite(number)) number = usual;
     if (number > most) number = most;
-    if (!text || !ml_text_number(text, &usual) || usual != number)
+    if (!text || !ml_text_number(text, &usual) || usual != number ||
+        ml_text_may_group_thousands(text))
         ml_qc_sheet_note(sheet, "not_a_number", "%s \"%.40s\" is taken as %g", key,
                          text ? text : "", number);
     return number;
@@ -43,10 +44,13 @@ ml_status ml_qc_add_html(ml_qc_sheet *sheet, cJSON *owner, const char *html)
     ml_buffer_free(&removed);
     ml_names_free(&review.removed);
     free(clean);
+    if (cJSON_GetArraySize(sheet->media) > ML_QC_MAX_ELEMENTS)
+        return ml_qc_sheet_fail(sheet, "a step shows at most %d pictures and clips",
+                                ML_QC_MAX_ELEMENTS);
     if (!review.too_large) return ML_OK;
-    return ml_qc_sheet_fail(sheet,
-                            "this HTML is longer than %d KiB, or too deeply nested; split it",
-                            ML_HTML_MAX_SIZE / 1024);
+    return ml_qc_sheet_fail(
+        sheet, "this HTML is past the limits of %d KiB and %d tags, or too deeply nested; split it",
+        ML_HTML_MAX_SIZE / 1024, ML_HTML_MAX_TAGS);
 }
 
 ml_status ml_qc_add_element(ml_qc_sheet *sheet, const cJSON *element)

@@ -22,10 +22,11 @@ ml_status ml_qc_spend(ml_qc_job *job, const ml_qc_line *line, size_t bytes)
 {
     job->spent += bytes;
     if (job->spent <= MAX_SPENT) return ML_OK;
-    return ml_qc_fail(job, line,
-                      "with its macros, loops, variables and includes the script grows past %zu "
-                      "MiB; split it into batches",
-                      MAX_SPENT / ML_MIB);
+    return ml_qc_fail(
+        job, line,
+        "with its macros, loops, variables and includes the script grows past the limit of %zu "
+        "MiB; split it into batches",
+        MAX_SPENT / ML_MIB);
 }
 
 void ml_qc_tidy(char *text)

@@ -92,10 +92,15 @@ static char *remote_address(const char *address)
 /* Two addresses that differ only in folders which the media folder lacks may be two pictures. */
 static ml_status claim_file(ml_qc_sheet *sheet, const char *file, const char *address)
 {
-    const char *earlier = ml_json_string(sheet->addresses, file);
+    ml_qc_claims *claims = sheet->claims;
+    char *pair = ml_format("%s\n%s", file, address);
+    const int number = ml_names_add(&claims->files, file);
+    const bool agrees = ml_names_add(&claims->pairs, pair) == number;
 
-    if (!earlier) cJSON_AddStringToObject(sheet->addresses, file, address);
-    if (!earlier || strcmp(earlier, address) == 0) return ML_OK;
+    free(pair);
+    if (agrees) return ML_OK;
+    const char *earlier =
+        strrchr(claims->pairs.items[ML_MIN(number, claims->pairs.count - 1)], '\n') + 1;
     return ml_qc_sheet_fail(sheet,
                             "both %s and %s would be the file \"%s\"; give the media folder the "
                             "subfolders that tell them apart",

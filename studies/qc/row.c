@@ -29,6 +29,18 @@ void ml_qc_tell(unsigned remarks, const char *path, cJSON *notes)
         if (remarks & (1U << i)) ml_json_add_note(notes, told[i][0], "%s: %s", path, told[i][1]);
 }
 
+ml_status ml_qc_check_cell_count(const char *path, const char *text, ml_error *err)
+{
+    enum { MOST_CELLS = 4000000 };
+    int cells = 0;
+
+    for (const char *at = text; (at = strpbrk(at, ",;\t|\n")); at++)
+        if (++cells > MOST_CELLS)
+            return ml_fail(err, ML_INVALID, "%s: more than the limit of %d cells", path,
+                           MOST_CELLS);
+    return ML_OK;
+}
+
 static bool is_blank(const char *cell)
 {
     return !cell[strspn(cell, " \t\n")];

@@ -64,6 +64,9 @@ enum {
 
 void ml_qc_tell(unsigned remarks, const char *path, cJSON *notes);
 
+/* Refuses a file of more cells than are worth holding in memory. */
+ml_status ml_qc_check_cell_count(const char *path, const char *text, ml_error *err);
+
 /* The answers in a row's cells from `cell` on, as a new object by field; NULL if they do not fit.
  */
 cJSON *ml_qc_read_row(const ml_qc_layout *layout, const cJSON *cell, unsigned *remarks);

@@ -7,7 +7,7 @@
 
 #define ML_QC_SCRIPT_NAME "definition.qcs"
 #define ML_QC_MAX_FILE (4 * ML_MIB)
-enum { ML_QC_MAX_STEPS = 10000 };
+enum { ML_QC_MAX_STEPS = 10000, ML_QC_MAX_ELEMENTS = 1000 };
 
 /* Where a batch's files come from. A path is relative, with "/" and without "." or "..". */
 typedef struct {

@@ -120,8 +120,8 @@ ml_status ml_read_sureal(const char *path, ml_buffer *text, ml_ratings *ratings,
     cJSON *set;
 
     ratings->layout = ML_LAYOUT_SUREAL;
-    spell_nan_as_null(text);
-    ml_status status = ml_json_parse(text->data, text->size, &set, err);
+    if (strstr(text->data, "NaN")) spell_nan_as_null(text);
+    ml_status status = ml_json_parse_input(text->data, text->size, &set, err);
     if (status == ML_OK) status = read_videos(set, ratings, err);
     if (status != ML_OK) ml_error_locate(err, "%s", path);
     cJSON_Delete(set);

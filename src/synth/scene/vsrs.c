@@ -26,7 +26,9 @@ static char *unquoted(char *value)
 
 static ml_status parse(char *text, configuration *cfg, ml_error *err)
 {
+    enum { MOST_KEYS = 1000 };
     ml_status status = ML_OK;
+    int keys = 0;
     char *line;
 
     for (int number = 1; status == ML_OK && (line = strsep(&text, "\n")); number++) {
@@ -34,6 +36,9 @@ static ml_status parse(char *text, configuration *cfg, ml_error *err)
         line = ml_text_trim(line);
         const char *word = strsep(&line, " \t");
         if (!line) continue;
+        if (++keys > MOST_KEYS)
+            return ml_fail(err, ML_INVALID, "%s: more than the limit of %d settings", cfg->path,
+                           MOST_KEYS);
         char *key = ml_text_folded(word);
         const char *value = unquoted(ml_text_trim(line));
         const char *earlier = ml_json_string(cfg->values, key);
