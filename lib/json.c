@@ -11,9 +11,11 @@
 #define MAX_INPUT_SIZE (64 * ML_MIB)
 enum { MAX_DEPTH = 100, MAX_INPUT_VALUES = 4000000 };
 
+/* Not zeroed: calloc passes glibc's quick cache of small blocks by. */
 static void *allocate(size_t size)
 {
-    return ml_alloc(size, 1);
+    size_t capacity = 0;
+    return ml_grow(NULL, &capacity, size, 1);
 }
 
 void ml_json_init(void)
@@ -142,8 +144,12 @@ static void put_string(ml_buffer *out, const char *text)
             ml_buffer_puts(out, "\\n");
         else if (byte < ' ' || (byte >= 0x80 && !valid))
             ml_buffer_printf(out, "\\u%04x", byte);
-        else
-            ml_buffer_add(out, text, 1);
+        else {
+            const char *first = text;
+            while (text[1] >= ' ' && text[1] <= '~' && text[1] != '"' && text[1] != '\\')
+                text++;
+            ml_buffer_add(out, first, (size_t)(text - first) + 1);
+        }
     }
     ml_buffer_puts(out, "\"");
 }

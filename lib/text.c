@@ -216,6 +216,11 @@ bool ml_text_whole(const char *text, int64_t min, int64_t max, int64_t *number)
 
 void ml_text_of_number(double number, char text[ML_NUMBER_SIZE])
 {
+    /* Most are whole, and those print several times as fast. */
+    if (number > -1e15 && number < 1e15 && number == (double)(long long)number) {
+        snprintf(text, ML_NUMBER_SIZE, "%lld", (long long)number);
+        return;
+    }
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(text, ML_NUMBER_SIZE, "%.*g", digits, number + 0.0); /* never "-0" */
         if (strtod(text, NULL) == number) return;
