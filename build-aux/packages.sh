@@ -1,7 +1,7 @@
 # shellcheck shell=sh
 # Sourced by bootstrap, .ci/ and tests/install: what each task needs, and how to get it.
 # A need is PACKAGE=TEST: the Debian package, and what shows that it is there: a command,
-# lib:MODULE, py:MODULE or deb:PACKAGE.
+# lib:MODULE, py:MODULE, deb:PACKAGE, or "browser".
 
 NEEDS_BUILD='build-essential=cc build-essential=make autoconf=autoreconf automake=automake
     pkg-config=pkg-config libmicrohttpd-dev=lib:libmicrohttpd libsqlite3-dev=lib:sqlite3
@@ -9,9 +9,9 @@ NEEDS_BUILD='build-essential=cc build-essential=make autoconf=autoreconf automak
     libcmark-dev=lib:libcmark libutf8proc-dev=lib:libutf8proc libjpeg-dev=lib:libjpeg
     libfftw3-dev=lib:fftw3f libgumbo-dev=lib:gumbo libzip-dev=lib:libzip
     libexpat1-dev=lib:expat libgnutls28-dev=lib:gnutls'
-NEEDS_CHECK="libcmocka-dev=lib:cmocka nodejs=node npm=npm ffmpeg=ffmpeg
-    chromium=${MOSLAB_CHROMIUM:-chromium} nginx-light=/usr/sbin/nginx openssl=openssl
-    sqlite3=sqlite3 zip=zip unzip=unzip"
+NEEDS_CHECK='libcmocka-dev=lib:cmocka nodejs=node npm=npm ffmpeg=ffmpeg
+    chromium-headless-shell=browser nginx-light=/usr/sbin/nginx openssl=openssl
+    sqlite3=sqlite3 zip=zip unzip=unzip'
 NEEDS_BENCH='python3-skimage=py:skimage python3-opencv=py:cv2 python3-pandas=py:pandas
     python3-scipy=py:scipy ffmpeg=ffmpeg time=/usr/bin/time'
 NEEDS_LINT='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck mandoc=mandoc'
@@ -22,6 +22,7 @@ export NEEDS_BUILD NEEDS_CHECK NEEDS_BENCH NEEDS_LINT NEEDS_INSTALL_CHECK
 is_present() {
     case $1 in
     lib:*) pkg-config --exists "${1#lib:}" ;;
+    browser) command -v "${MOSLAB_CHROMIUM:-chromium-headless-shell}" || command -v chromium ;;
     py:*) /usr/bin/python3 -c "import ${1#py:}" ;;
     deb:*) dpkg-query --show --showformat '${Status}' "${1#deb:}" | grep 'ok installed' ;;
     *) command -v "$1" ;;

@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { build, parseCsv, program, root, Sandbox } from "../support/moslab.js";
+import { parseCsv, program, root, Sandbox, sanitized } from "../support/moslab.js";
 import { Rater } from "../support/study.js";
 
 function blocksOf(page) {
@@ -29,8 +29,7 @@ function typeIn(box, script) {
   return stdout;
 }
 
-const sanitized = /^CFLAGS = .*-fsanitize/m.test(fs.readFileSync(path.join(build, "Makefile")));
-const optimized = { skip: sanitized && "at full size, so only on the optimized build" };
+const optimized = { skip: sanitized && "left to the optimized build" };
 
 test("the README's tour runs", optimized, (t) => {
   const box = newcomer(t);
