@@ -1,5 +1,6 @@
 libmoslab_a_SOURCES += src/assets.c src/assets.h
 
+include src/board/local.mk
 include src/cli/local.mk
 include src/demo/local.mk
 include src/http/local.mk

@@ -1,5 +1,6 @@
 web_assets = \
 	web/console/analyses.js \
+	web/console/boards.js \
 	web/console/builder.css \
 	web/console/builder.js \
 	web/console/design.js \
@@ -37,9 +38,13 @@ web_assets = \
 	web/rater/trial.js \
 	web/rater/types.js \
 	web/shared/api.js \
+	web/shared/board-page.js \
+	web/shared/board.css \
+	web/shared/columns.js \
 	web/shared/dom.js \
 	web/shared/icon.svg \
-	web/shared/report.css
+	web/shared/report.css \
+	web/shared/viewer.js
 
 EXTRA_DIST += $(web_assets)
 CLEANFILES += embedded_web.c

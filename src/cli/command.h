@@ -64,8 +64,8 @@ struct ml_command {
 extern const ml_command *const ml_command_groups[];
 extern const ml_command ml_synth_commands[], ml_inpaint_commands[], ml_restore_commands[],
     ml_score_commands[], ml_study_commands[], ml_study_removal_commands[],
-    ml_study_import_commands[], ml_analyze_commands[], ml_serve_commands[], ml_account_commands[],
-    ml_upkeep_commands[], ml_demo_commands[];
+    ml_study_import_commands[], ml_analyze_commands[], ml_leaderboard_commands[],
+    ml_serve_commands[], ml_account_commands[], ml_upkeep_commands[], ml_demo_commands[];
 
 extern const ml_option ml_common_options[];
 

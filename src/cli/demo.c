@@ -3,8 +3,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "src/board/manage.h"
+#include "src/board/run.h"
+#include "src/cli/leaderboard_output.h"
 #include "src/cli/output.h"
-#include "src/cli/score.h"
+#include "src/demo/render.h"
 #include "src/http/server.h"
 #include "src/service/studies.h"
 #include "src/store/accounts.h"
@@ -37,22 +40,20 @@ static ml_status render(const ml_args *args, ml_error *err)
     return ML_OK;
 }
 
-static ml_status prepare(const ml_args *args, ml_store *store, const char *folder, ml_error *err)
+static ml_status prepare(const ml_args *args, ml_store *store, const char *path, cJSON *plan,
+                         ml_error *err)
 {
     static const uint64_t usual_seed = 1;
-    ml_render_request scene = { .folder = folder,
-                                .width = ML_RENDER_WIDTH,
-                                .height = ML_RENDER_HEIGHT,
-                                .on_progress = ml_print_progress };
+    const ml_board_request request = { .path = path, .listener = ml_terminal_listener };
+    int width = ML_RENDER_WIDTH, height = ML_RENDER_HEIGHT;
 
-    ML_TRY(ml_args_size(args, &scene.width, &scene.height, err));
-    fprintf(stderr, "Rendering a scene and synthesizing views of it in %s\n", folder);
-    ML_TRY(ml_demo_make_files(&scene, err));
-    char *pairs = ml_format("%s/pairs.csv", folder);
-    ml_status status = ml_print_scores(&(ml_args){ .format = ML_FORMAT_TEXT }, pairs, err);
-    free(pairs);
-    ML_TRY(status);
-    return ml_demo_make_studies(store, folder, args->seed ? args->seed : &usual_seed, err);
+    ML_TRY(ml_args_size(args, &width, &height, err));
+    fprintf(stderr, "Rendering a scene, and running every filler on it as %s says\n", path);
+    ML_TRY(ml_demo_write_plan(path, width, height, err));
+    ML_TRY(ml_plan_read(&request, plan, err));
+    ML_TRY(ml_board_run(store, &request, plan, err));
+    ML_TRY(ml_demo_make_studies(store, args->seed ? args->seed : &usual_seed, err));
+    return ml_present_board(&(ml_args){ .format = ML_FORMAT_TEXT }, store, ML_DEMO_BOARD, err);
 }
 
 static ml_status print_links(ml_store *store, const ml_server *server, cJSON *result, ml_error *err)
@@ -61,15 +62,17 @@ static ml_status print_links(ml_store *store, const ml_server *server, cJSON *re
 
     ML_TRY(ml_study_invite(store, ML_DEMO_OPEN_STUDY, 1, NULL, result, err));
     ML_TRY(ml_store_issue_credential(store, ML_CREDENTIAL_LINK, "", token, err));
+    ML_TRY(ml_board_publish(store, ML_DEMO_BOARD, true, result, err));
     printf("\nlistening on %s\n\n"
            "  Rate some pictures:  %s\n"
-           "  Open the console:    %s/sign-in/%s\n\n"
+           "  Open the console:    %s/sign-in/%s\n"
+           "  See the leaderboard: %s\n\n"
            "The console link signs in once. There, \"" ML_DEMO_SIMULATED_STUDY
            "\" has results from a\n"
            "simulated panel, and \"" ML_DEMO_OPEN_STUDY
            "\" gets your own votes. Ctrl-C stops the server.\n",
            ml_server_url(server), ml_json_string(ml_json_get(result, "invitations")->child, "link"),
-           ml_server_url(server), token);
+           ml_server_url(server), token, ml_json_string(result, "link"));
     fflush(stdout);
     return ML_OK;
 }
@@ -79,11 +82,11 @@ static ml_status demo(const ml_args *args, ml_store *store, cJSON *result, ml_er
     const char *listen = ml_args_text(args, "--listen", NULL);
     ml_server_options options = { .folder = args->folder,
                                   .listen = listen ? listen : ML_DEFAULT_LISTEN };
-    char *folder = ml_format("%s/demo", args->folder);
+    char *path = ml_format("%s/demo/plan.json", args->folder);
     ml_server *server;
-    ml_status status = prepare(args, store, folder, err);
+    ml_status status = prepare(args, store, path, cJSON_AddObjectToObject(result, "plan"), err);
 
-    free(folder);
+    free(path);
     ML_TRY(status);
     status = ml_server_start(&options, &server, err);
     if (status == ML_CONFLICT && !listen) {

@@ -11,28 +11,42 @@
 /* Longer lists of tests are for --table. */
 enum { MOST_TESTS_IN_OVERVIEW = 30 };
 
+/* A forgotten file name would otherwise turn the next operand into the report. */
+ml_status ml_check_report_name(const ml_args *args, ml_error *err)
+{
+    const char *path = ml_args_text(args, "--report", NULL);
+    const char *extension = path ? strrchr(path, '.') : NULL;
+
+    if (!extension || !ml_is_file(path) || ml_text_is_one_of(extension, ".html|.htm")) return ML_OK;
+    return ml_fail(err, ML_USAGE,
+                   "%s exists and is no report; give --report a name that ends in .html", path);
+}
+
+ml_status ml_write_report(const ml_args *args, const char *page, const cJSON *files, ml_error *err)
+{
+    const char *path = ml_args_text(args, "--report", NULL),
+               *folder = ml_args_text(args, "--export", NULL);
+    const cJSON *exported = folder ? files : NULL, *file;
+
+    ML_TRY(ml_check_report_name(args, err));
+    if (path) ML_TRY(ml_file_write(path, page, strlen(page), ML_WRITE_PLAIN, err));
+    cJSON_ArrayForEach (file, exported) {
+        char *own = ml_format("%s/%s", folder, file->string);
+        const ml_status status =
+            ml_file_write(own, file->valuestring, strlen(file->valuestring), ML_WRITE_PLAIN, err);
+        free(own);
+        ML_TRY(status);
+    }
+    return ML_OK;
+}
+
 static ml_status write_report(const ml_args *args, const cJSON *result, ml_error *err)
 {
-    const char *page = ml_args_text(args, "--report", NULL),
-               *folder = ml_args_text(args, "--export", NULL);
-    const cJSON *file;
-
-    if (!page && !folder) return ML_OK;
-    /* A forgotten file name would otherwise turn the next operand into the report. */
-    const char *extension = page ? strrchr(page, '.') : NULL;
-    if (extension && ml_is_file(page) && !ml_text_is_one_of(extension, ".html|.htm"))
-        return ml_fail(err, ML_USAGE,
-                       "%s exists and is no report; give --report a name that ends in .html", page);
+    if (!ml_args_text(args, "--report", NULL) && !ml_args_text(args, "--export", NULL))
+        return ML_OK;
     ml_report report = ml_report_of(result);
-    ml_status status =
-        page ? ml_file_write(page, report.page, strlen(report.page), ML_WRITE_PLAIN, err) : ML_OK;
-    cJSON_ArrayForEach (file, report.files) {
-        if (!folder || status != ML_OK) break;
-        char *path = ml_format("%s/%s", folder, file->string);
-        status =
-            ml_file_write(path, file->valuestring, strlen(file->valuestring), ML_WRITE_PLAIN, err);
-        free(path);
-    }
+    const ml_status status = ml_write_report(args, report.page, report.files, err);
+
     ml_report_free(&report);
     return status;
 }

@@ -1,5 +1,3 @@
-#include "src/cli/score.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -141,7 +139,8 @@ static ml_status read_options(const ml_args *args, ml_scorer *scorer, ml_error *
                : ml_fail(err, ML_USAGE, "--pix-fmt is for raw YUV, which needs --size too");
 }
 
-ml_status ml_print_scores(const ml_args *args, const char *list, ml_error *err)
+/* Scores the pairs of a list or, if that is NULL, the two operands. */
+static ml_status score_and_print(const ml_args *args, const char *list, ml_error *err)
 {
     cJSON *result = cJSON_CreateObject();
     ml_scorer scorer;
@@ -166,7 +165,7 @@ static ml_status score(const ml_args *args, ml_error *err)
     if (list && ml_args_text(args, "--source", NULL))
         return ml_fail(err, ML_USAGE,
                        "with --list, source views go in the list's column \"source\"");
-    return ml_print_scores(args, list, err);
+    return score_and_print(args, list, err);
 }
 
 static void describe_metrics(ml_buffer *out)

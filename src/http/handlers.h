@@ -31,4 +31,9 @@ ml_handler_function ml_put_file, ml_post_proposal, ml_post_study, ml_get_source;
 ml_handler_function ml_get_results, ml_post_analysis, ml_get_analyses, ml_get_analysis,
     ml_get_report;
 
+/* board_api.c */
+ml_handler_function ml_get_boards, ml_get_board, ml_delete_board, ml_get_board_report,
+    ml_get_board_file, ml_get_board_picture, ml_post_publication, ml_post_board_study,
+    ml_get_published_page, ml_get_published_data, ml_get_published_picture;
+
 #endif

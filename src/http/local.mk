@@ -2,6 +2,7 @@ libmoslab_a_SOURCES += \
 	src/http/address.c src/http/address.h \
 	src/http/analysis_api.c \
 	src/http/body.c src/http/body.h \
+	src/http/board_api.c \
 	src/http/builder_api.c \
 	src/http/client.c src/http/client.h \
 	src/http/connections.c src/http/connections.h \

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "lib/memory.h"
+#include "src/assets.h"
 #include "src/report/latex.h"
 
 enum {
@@ -45,21 +46,29 @@ static char *unused_file_name(const ml_document *document, const char *name, con
     return file;
 }
 
+void ml_put_data_address(ml_buffer *out, const char *type, const void *bytes, size_t size)
+{
+    const size_t encoded_size = sodium_base64_encoded_len(size, sodium_base64_VARIANT_ORIGINAL);
+    char *encoded = ml_alloc(encoded_size, 1);
+
+    sodium_bin2base64(encoded, encoded_size, bytes, size, sodium_base64_VARIANT_ORIGINAL);
+    ml_buffer_printf(out, "data:%s;base64,", type);
+    ml_buffer_puts(out, encoded);
+    free(encoded);
+}
+
 /* The link holds the file, so it works without a script or a server. */
 static void attach(ml_document *document, const char *name, const char *extension, const char *type,
                    const char *label, const char *content)
 {
-    const size_t size = strlen(content),
-                 encoded_size = sodium_base64_encoded_len(size, sodium_base64_VARIANT_ORIGINAL);
-    char *file = unused_file_name(document, name, extension), *encoded = ml_alloc(encoded_size, 1);
+    char *file = unused_file_name(document, name, extension),
+         *with_charset = ml_format("%s;charset=utf-8", type);
 
-    sodium_bin2base64(encoded, encoded_size, (const unsigned char *)content, size,
-                      sodium_base64_VARIANT_ORIGINAL);
-    ml_buffer_printf(&document->html,
-                     " <a download=\"%s\" href=\"data:%s;charset=utf-8;base64,%s\">%s</a>", file,
-                     type, encoded, label);
+    ml_buffer_printf(&document->html, " <a download=\"%s\" href=\"", file);
+    ml_put_data_address(&document->html, with_charset, content, strlen(content));
+    ml_buffer_printf(&document->html, "\">%s</a>", label);
     cJSON_AddStringToObject(document->files, file, content);
-    free(encoded);
+    free(with_charset);
     free(file);
 }
 
@@ -104,17 +113,14 @@ static ml_shown_column *printed_columns(const cJSON *result, const cJSON *rows,
     return columns;
 }
 
-static void put_table(ml_document *document, const ml_result_table *table, const cJSON *rows,
-                      const ml_shown_column *columns)
+static void put_table(ml_document *document, const char *name, const char *caption,
+                      const cJSON *rows, const ml_shown_column *columns, const ml_column *full)
 {
     const int count = cJSON_GetArraySize(rows);
-    char *caption =
-        ml_format("%s%s", table->caption,
-                  ml_json_flag(document->result, "simulated") ? " (simulated raters)" : "");
     ml_buffer csv = { 0 }, latex = { 0 };
     const cJSON *row = rows->child;
 
-    ml_listing_csv(&csv, rows, table->full);
+    ml_listing_csv(&csv, rows, full);
     ml_latex_table(&latex, caption, rows, columns);
     put_heading(document);
     ml_buffer_puts(&document->html, "\n<figure class=\"table\"><figcaption>");
@@ -123,8 +129,8 @@ static void put_table(ml_document *document, const ml_result_table *table, const
     if (count > MOST_ROWS_SHOWN)
         ml_buffer_printf(&document->html, ", of which the first %d are shown here",
                          MOST_ROWS_SHOWN);
-    attach(document, table->name, "csv", "text/csv", "CSV", csv.data);
-    attach(document, table->name, "tex", "application/x-tex", "LaTeX", latex.data);
+    attach(document, name, "csv", "text/csv", "CSV", csv.data);
+    attach(document, name, "tex", "application/x-tex", "LaTeX", latex.data);
     ml_buffer_printf(&document->html,
                      "</figcaption><div class=\"frame%s\" tabindex=\"0\"><table><thead>",
                      count > MOST_ROWS_UNFOLDED ? " long" : "");
@@ -135,7 +141,6 @@ static void put_table(ml_document *document, const ml_result_table *table, const
     ml_buffer_puts(&document->html, "</tbody></table></div></figure>\n");
     ml_buffer_free(&csv);
     ml_buffer_free(&latex);
-    free(caption);
 }
 
 void ml_document_table(ml_document *document, const char *name)
@@ -148,7 +153,43 @@ void ml_document_table(ml_document *document, const char *name)
         return;
     cJSON *rows = ml_result_rows(document->result, name);
     ml_shown_column *columns = printed_columns(document->result, rows, table->brief);
-    if (columns[0].column.key && columns[1].column.key) put_table(document, table, rows, columns);
+    char *caption =
+        ml_format("%s%s", table->caption,
+                  ml_json_flag(document->result, "simulated") ? " (simulated raters)" : "");
+    if (columns[0].column.key && columns[1].column.key)
+        put_table(document, name, caption, rows, columns, table->full);
+    free(caption);
     free(columns);
     cJSON_Delete(rows);
+}
+
+void ml_document_rows(ml_document *document, const char *name, const char *caption,
+                      const cJSON *rows, const ml_column *brief, const ml_column *full)
+{
+    ml_shown_column *columns = ml_listing_shape(rows, brief);
+
+    if (columns[0].column.key && columns[1].column.key)
+        put_table(document, name, caption, rows, columns, full);
+    free(columns);
+}
+
+void ml_put_inline_style(ml_buffer *out, const char *asset)
+{
+    const ml_asset *style = ml_asset_named(asset);
+
+    ml_buffer_printf(out, "<style>\n%.*s</style>\n", (int)style->size, (const char *)style->bytes);
+}
+
+char *ml_html_page(const char *title, const char *head, const char *article)
+{
+    ml_buffer page = { 0 };
+
+    ml_buffer_puts(&page,
+                   "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n<meta "
+                   "name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>");
+    ml_buffer_put_markup_text(&page, title);
+    ml_buffer_printf(&page, "</title>\n%s</head>\n<body class=\"report-page\"><main>\n", head);
+    ml_buffer_puts(&page, article);
+    ml_buffer_puts(&page, "</main></body></html>\n");
+    return ml_buffer_take(&page);
 }

@@ -1,4 +1,8 @@
 libmoslab_a_SOURCES += \
+	src/report/board_plots.c src/report/board_plots.h \
+	src/report/board_report.c src/report/board_report.h \
+	src/report/board_tables.c src/report/board_tables.h \
+	src/report/board_viewer.c \
 	src/report/document.c src/report/document.h \
 	src/report/figures.c \
 	src/report/latex.c src/report/latex.h \

@@ -43,15 +43,15 @@ static void draw_cell(ml_plot *plot, double x, double y, double size, int verdic
 }
 
 /* Columns carry their rows' numbers, since names set on end are hard to read. Uses `m` up. */
-static char *draw(matrix *m, const cJSON *result)
+static char *draw(matrix *m, const cJSON *result, bool by_merit)
 {
     enum { TOP = 26, LEGEND_ROW = 21, LEGEND_WIDTH = 290 };
     static const char *const legend[] = { "the row is significantly higher",
                                           "no significant difference",
                                           "the row is significantly lower" };
-    static const char *const metric_legend[] = { "the row is significantly better",
-                                                 "no significant difference",
-                                                 "the row is significantly worse" };
+    static const char *const merit_legend[] = { "the row is significantly better",
+                                                "no significant difference",
+                                                "the row is significantly worse" };
     const int count = m->names.count;
     double left = 0;
 
@@ -79,7 +79,7 @@ static char *draw(matrix *m, const cJSON *result)
     for (int i = 0; i < 3; i++) {
         draw_cell(&plot, left, bottom + 12 + LEGEND_ROW * i, 18, 1 - i);
         ml_plot_text(&plot, left + 25, bottom + 25.5 + LEGEND_ROW * i, "",
-                     (ml_json_get(result, "metrics") ? metric_legend : legend)[i]);
+                     (by_merit ? merit_legend : legend)[i]);
     }
     ml_plot_text(&plot, left, bottom + 25.5 + LEGEND_ROW * 3, "", ml_simulated_mark(result));
     free(title);
@@ -105,7 +105,7 @@ char *ml_plot_condition_matrix(const cJSON *analysis)
     cJSON_ArrayForEach (test, tests)
         if (ml_json_flag(test, "significant"))
             record(&m, test, ml_json_number(test, "difference") > 0);
-    return draw(&m, analysis);
+    return draw(&m, analysis, false);
 }
 
 static const cJSON *best_remaining(const cJSON *metrics, const ml_names *taken)
@@ -133,7 +133,27 @@ char *ml_plot_metric_matrix(const cJSON *correlation, const char *verdict_key)
         if (ml_json_get(item, verdict_key))
             record(&m, item,
                    strcmp(ml_json_string(item, verdict_key), ml_json_string(item, "a")) == 0);
-    if (m.names.count >= 2) return draw(&m, correlation);
+    if (m.names.count >= 2) return draw(&m, correlation, true);
     ml_names_free(&m.names);
     return NULL;
+}
+
+char *ml_plot_algorithm_matrix(const cJSON *ranking, const cJSON *analysis)
+{
+    const cJSON *algorithms = ml_json_get(ranking, "algorithms"),
+                *tests = ml_json_get(ranking, "differences"), *item;
+    matrix m = { 0 };
+    bool any_tested = false;
+
+    cJSON_ArrayForEach (item, tests)
+        any_tested |= !isnan(ml_json_number(item, "p"));
+    if (!any_tested) return NULL;
+    cJSON_ArrayForEach (item, algorithms)
+        if (m.names.count < ML_MOST_IN_MATRIX && !isnan(ml_json_number(item, "rank")))
+            ml_names_add(&m.names, ml_json_string(item, "name"));
+    cJSON_ArrayForEach (item, tests)
+        if (ml_json_get(item, "better"))
+            record(&m, item,
+                   strcmp(ml_json_string(item, "better"), ml_json_string(item, "a")) == 0);
+    return draw(&m, analysis, true);
 }

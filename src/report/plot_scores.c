@@ -113,14 +113,8 @@ static char *labelled_scores(const ml_ranking *ranking, const cJSON **rows, size
     ml_plot_x_axis(&plot);
     for (size_t i = 0; i < count; i++) {
         const estimate e = estimate_of(ranking, rows[i]);
-        const double y = ml_plot_row(&plot, i), low = ml_plot_x(&plot, e.low),
-                     high = ml_plot_x(&plot, e.high);
-        if (!isnan(e.ci95)) { /* an end that the axis cuts off gets no cap */
-            ml_buffer_printf(&plot.svg, "<path d='M%.1f %.1fH%.1f", low, y, high);
-            if (e.low >= axis.min) ml_buffer_printf(&plot.svg, "M%.1f %.1fv10", low, y - 5);
-            if (e.high <= axis.max) ml_buffer_printf(&plot.svg, "M%.1f %.1fv10", high, y - 5);
-            ml_buffer_puts(&plot.svg, "' stroke='" ML_BLUE "' stroke-width='1.6'/>");
-        }
+        const double y = ml_plot_row(&plot, i);
+        if (!isnan(e.ci95)) ml_plot_interval(&plot, y, e.low, e.high);
         ml_plot_mark(&plot, ml_plot_x(&plot, e.score), y, ML_DOT, 1, NULL);
         ml_buffer_printf(&plot.svg, "<text x='%.1f' y='%.1f' text-anchor='end'>%.2f</text>",
                          plot.right + 56, y + 4.5, e.score);

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "lib/names.h"
-#include "src/assets.h"
 #include "src/report/document.h"
 #include "src/report/plots.h"
 
@@ -188,18 +187,12 @@ static void put_correlation(ml_document *d)
 
 static char *page_of(const char *title, const char *article)
 {
-    const ml_asset *style = ml_asset_named("shared/report.css");
-    ml_buffer page = { 0 };
+    ml_buffer style = { 0 };
 
-    ml_buffer_puts(&page,
-                   "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n<meta "
-                   "name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>");
-    ml_buffer_put_markup_text(&page, title);
-    ml_buffer_printf(&page,
-                     "</title>\n<style>\n%.*s</style></head>\n<body "
-                     "class=\"report-page\"><main>\n%s</main></body></html>\n",
-                     (int)style->size, (const char *)style->bytes, article);
-    return ml_buffer_take(&page);
+    ml_put_inline_style(&style, "shared/report.css");
+    char *page = ml_html_page(title, style.data, article);
+    ml_buffer_free(&style);
+    return page;
 }
 
 ml_report ml_report_of(const cJSON *result)

@@ -123,25 +123,78 @@ static ticks ticks_for(const ml_axis *axis, double most)
     return t;
 }
 
-void ml_plot_x_axis(ml_plot *plot)
+static void put_x_tick(ml_plot *plot, double value, const char *label)
 {
-    const double widest = ticks_for(&plot->x, MOST_TICKS).widest;
-    const ticks t = ticks_for(&plot->x, (plot->right - plot->left) / (widest + 12));
+    const double x = ml_plot_x(plot, value);
 
-    for (int i = 0; i < t.count; i++) {
-        const double x = ml_plot_x(plot, t.values[i]);
-        ml_buffer_printf(&plot->svg, "<path d='M%.1f %.1fV%.1f' stroke='" ML_GRID "'/>", x,
-                         plot->top, plot->bottom);
-        put_text(plot, x, plot->bottom + 19, "text-anchor='middle'", t.labels[i]);
-    }
+    ml_buffer_printf(&plot->svg, "<path d='M%.1f %.1fV%.1f' stroke='" ML_GRID "'/>", x, plot->top,
+                     plot->bottom);
+    put_text(plot, x, plot->bottom + 19, "text-anchor='middle'", label);
+}
+
+static void put_x_line(ml_plot *plot)
+{
     ml_buffer_printf(&plot->svg, "<path d='M%.1f %.1fH%.1f' stroke='" ML_FAINT_INK "'/>",
                      plot->left, plot->bottom, plot->right);
     put_text(plot, (plot->left + plot->right) / 2, plot->bottom + 43, "text-anchor='middle'",
              plot->x.label);
 }
 
-ml_plot ml_plot_with_axes(double width, double height, double margin, ml_axis x, ml_axis y,
-                          const char *title)
+static void put_even_axis(ml_plot *plot, bool whole)
+{
+    const double widest = ticks_for(&plot->x, MOST_TICKS).widest;
+    const ticks t = ticks_for(&plot->x, (plot->right - plot->left) / (widest + 12));
+
+    for (int i = 0; i < t.count; i++)
+        if (!whole || fabs(t.values[i] - round(t.values[i])) < 1e-9)
+            put_x_tick(plot, t.values[i], t.labels[i]);
+    put_x_line(plot);
+}
+
+void ml_plot_x_axis(ml_plot *plot)
+{
+    put_even_axis(plot, false);
+}
+
+void ml_plot_whole_x_axis(ml_plot *plot)
+{
+    put_even_axis(plot, true);
+}
+
+void ml_plot_log_x_axis(ml_plot *plot)
+{
+    const double decades = plot->x.max - plot->x.min;
+
+    if (decades < 0.7) {
+        const ticks t = ticks_for(&(ml_axis){ pow(10, plot->x.min), pow(10, plot->x.max), "" }, 6);
+        for (int i = 0; i < t.count; i++)
+            put_x_tick(plot, log10(t.values[i]), t.labels[i]);
+    }
+    for (int power = (int)floor(plot->x.min); decades >= 0.7 && power <= plot->x.max; power++) {
+        for (int digit = 1; digit <= (decades > 3 ? 1 : 5); digit += digit == 2 ? 3 : 1) {
+            const double value = power + log10(digit);
+            char label[ML_NUMBER_SIZE];
+            snprintf(label, sizeof label, "%.*f", ML_CLAMP(-power, 0, 9), digit * pow(10, power));
+            if (value >= plot->x.min && value <= plot->x.max) put_x_tick(plot, value, label);
+        }
+    }
+    put_x_line(plot);
+}
+
+/* An end that the axis cuts off gets no cap. */
+void ml_plot_interval(ml_plot *plot, double y, double low, double high)
+{
+    if (isnan(low + high)) return;
+    const double from = ml_plot_x(plot, low), to = ml_plot_x(plot, high);
+
+    ml_buffer_printf(&plot->svg, "<path d='M%.1f %.1fH%.1f", from, y, to);
+    if (low >= plot->x.min) ml_buffer_printf(&plot->svg, "M%.1f %.1fv10", from, y - 5);
+    if (high <= plot->x.max) ml_buffer_printf(&plot->svg, "M%.1f %.1fv10", to, y - 5);
+    ml_buffer_puts(&plot->svg, "' stroke='" ML_BLUE "' stroke-width='1.6'/>");
+}
+
+ml_plot ml_plot_with_y_axis(double width, double height, double margin, ml_axis x, ml_axis y,
+                            const char *title)
 {
     ml_plot plot = ml_plot_begin(width, height, title);
     const ticks t = ticks_for(&y, MOST_TICKS);
@@ -155,11 +208,19 @@ ml_plot ml_plot_with_axes(double width, double height, double margin, ml_axis x,
                          level, plot.right);
         put_text(&plot, plot.left - 8, level + 4.5, "text-anchor='end'", t.labels[i]);
     }
-    ml_plot_x_axis(&plot);
     ml_buffer_printf(&plot.svg, "<path d='M%.1f %dV%.1f' stroke='" ML_FAINT_INK "'/>", plot.left,
                      TOP, plot.bottom);
     put_text(&plot, -(TOP + plot.bottom) / 2, 15, "text-anchor='middle' transform='rotate(-90)'",
              y.label);
+    return plot;
+}
+
+ml_plot ml_plot_with_axes(double width, double height, double margin, ml_axis x, ml_axis y,
+                          const char *title)
+{
+    ml_plot plot = ml_plot_with_y_axis(width, height, margin, x, y, title);
+
+    ml_plot_x_axis(&plot);
     return plot;
 }
 

@@ -39,11 +39,22 @@ ml_plot ml_plot_begin(double width, double height, const char *title);
 ml_plot ml_plot_with_axes(double width, double height, double margin, ml_axis x, ml_axis y,
                           const char *title);
 
+/* The same with the x axis still to be drawn. */
+ml_plot ml_plot_with_y_axis(double width, double height, double margin, ml_axis x, ml_axis y,
+                            const char *title);
+
 /* A picture with a labelled line for each of `count` names, and an x axis still to be drawn. */
 ml_plot ml_plot_with_rows(const char *const *names, size_t count, double margin, ml_axis x,
                           const char *title);
 double ml_plot_row(const ml_plot *plot, size_t row);
+
+/* The second has ticks at whole numbers only. The third is for data that are decimal logarithms. */
 void ml_plot_x_axis(ml_plot *plot);
+void ml_plot_whole_x_axis(ml_plot *plot);
+void ml_plot_log_x_axis(ml_plot *plot);
+
+/* From `low` to `high` in data, at a level of the picture. Nothing for NaN. */
+void ml_plot_interval(ml_plot *plot, double y, double low, double high);
 
 /* Gives the SVG as a new string. */
 char *ml_plot_end(ml_plot *plot);

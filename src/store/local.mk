@@ -5,6 +5,7 @@ libmoslab_a_SOURCES += \
 	src/store/backup.c src/store/backup.h \
 	src/store/check.c src/store/check.h \
 	src/store/folders.c src/store/folders.h \
+	src/store/boards.c src/store/boards.h \
 	src/store/imports.c src/store/imports.h \
 	src/store/lock.c src/store/lock.h \
 	src/store/log.c src/store/log.h \

@@ -2,6 +2,7 @@
 import { ApiError, callApi } from "../shared/api.js";
 import { byId, element } from "../shared/dom.js";
 import { analysesPage, reportPage } from "./analyses.js";
+import { boardPage, boardsPage } from "./boards.js";
 import { builderPage } from "./builder.js";
 import { newAnalysisPage } from "./new-analysis.js";
 import { raterPage } from "./raters.js";
@@ -56,6 +57,15 @@ async function load(address) {
   if (kind === "analyses") {
     const { analyses } = await callApi("analyses");
     return { data: analyses, draw: () => analysesPage(analyses) };
+  }
+  if (kind === "leaderboards" && name) {
+    const board = await callApi(`leaderboards/${name}`);
+    const draw = async () => boardPage(board, await callApi(`leaderboards/${name}/report`));
+    return { data: board, draw };
+  }
+  if (kind === "leaderboards") {
+    const { leaderboards } = await callApi("leaderboards");
+    return { data: leaderboards, draw: () => boardsPage(leaderboards) };
   }
   if (kind === "new") {
     const draw = async () =>

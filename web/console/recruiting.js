@@ -1,6 +1,6 @@
 // How raters get into a study, and how far it is from its target.
 import { element } from "../shared/dom.js";
-import { action, bar, card, download, field, store } from "./widgets.js";
+import { bar, card, download, field, linkField, store } from "./widgets.js";
 
 /** @import { Study } from "./study.js" */
 
@@ -15,32 +15,6 @@ const ADVICE = {
     "Paste this into the campaign, with VCODE verification. For a Hire Group, add &rand_key={{RAND_KEY}}.",
   qualitycrowd: "Anyone with this link can take part. Links of the form /BATCH/WORKER work too.",
 };
-
-/**
- * @param {string} link
- * @param {string} service
- */
-function openLink(link, service) {
-  const input = element("input", { readonly: "", value: link });
-  const copy = action("Copy", async () => {
-    input.select();
-    await navigator.clipboard?.writeText(link);
-    if (navigator.clipboard) copy.textContent = "Copied";
-  });
-  const local = /^http:\/\/(127\.|localhost|\[::1\])/.test(link);
-  return element(
-    "div",
-    {},
-    element("div", { class: "with-button" }, field("Open link", input, "open-link"), copy),
-    element("p", { class: "muted" }, ADVICE[service]),
-    local &&
-      element(
-        "p",
-        { class: "banner" },
-        "This address works only on the server itself. For others, serve with --public-url.",
-      ),
-  );
-}
 
 /** @param {Study} study */
 function inviteForm({ name, invited }) {
@@ -84,6 +58,8 @@ export function recruitingCard(study) {
   return card(
     "Recruiting",
     towardTarget(study),
-    link ? openLink(link, crowd?.service ?? "generic") : inviteForm(study),
+    link
+      ? linkField("Open link", link, "open-link", ADVICE[crowd?.service ?? "generic"])
+      : inviteForm(study),
   );
 }

@@ -115,6 +115,35 @@ export function action(label, act, attributes = {}) {
 }
 
 /**
+ * A link to hand on, with a button that copies it.
+ * @param {string} label
+ * @param {string} link
+ * @param {string} id
+ * @param {string} [advice]
+ */
+export function linkField(label, link, id, advice) {
+  const input = element("input", { readonly: "", value: link });
+  const copy = action("Copy", async () => {
+    input.select();
+    await navigator.clipboard?.writeText(link);
+    if (navigator.clipboard) copy.textContent = "Copied";
+  });
+  const local = /^https?:\/\/(127\.|localhost|\[::1\])/.test(link);
+  return element(
+    "div",
+    {},
+    element("div", { class: "with-button" }, field(label, input, id), copy),
+    advice && element("p", { class: "muted" }, advice),
+    local &&
+      element(
+        "p",
+        { class: "banner" },
+        "This address works only on the server itself. For others, serve with --public-url.",
+      ),
+  );
+}
+
+/**
  * Posts a change, and has the page show it or the problem.
  * @param {string} path
  * @param {object} body
