@@ -14,10 +14,11 @@ NEEDS_CHECK='libcmocka-dev=lib:cmocka nodejs=node npm=npm ffmpeg=ffmpeg
     sqlite3=sqlite3 zip=zip unzip=unzip'
 NEEDS_BENCH='python3-skimage=py:skimage python3-opencv=py:cv2 python3-pandas=py:pandas
     python3-scipy=py:scipy ffmpeg=ffmpeg time=/usr/bin/time'
+NEEDS_SLURM='slurmctld=slurmctld slurmd=slurmd slurm-client=sbatch munge=munged nodejs=node'
 NEEDS_LINT='clang-format=clang-format clang-tidy=clang-tidy shellcheck=shellcheck mandoc=mandoc'
 NEEDS_INSTALL_CHECK='ccache=ccache clang=clang libomp-dev=deb:libomp-dev curl=curl git=git
     debhelper=dh lintian=lintian systemd=systemd-analyze man-db=man libcmocka-dev=lib:cmocka'
-export NEEDS_BUILD NEEDS_CHECK NEEDS_BENCH NEEDS_LINT NEEDS_INSTALL_CHECK
+export NEEDS_SLURM NEEDS_BUILD NEEDS_CHECK NEEDS_BENCH NEEDS_LINT NEEDS_INSTALL_CHECK
 
 is_present() {
     case $1 in

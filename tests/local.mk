@@ -23,7 +23,7 @@ benchmarks += tests/bench/depth.py tests/bench/forward.py
 
 bench_programs += tests/bench/time_filler
 benchmarks += tests/bench/fillers.py tests/bench/sequences.py
-benchmarks += tests/bench/warps.py
+benchmarks += tests/bench/warps.py tests/bench/boards.py
 
 load_programs = tests/bench/raters tests/bench/bare_sqlite
 bench_programs += $(load_programs)
@@ -40,7 +40,7 @@ endif
 EXTRA_PROGRAMS = $(bench_programs)
 CLEANFILES += $(bench_programs)
 
-.PHONY: unit-tests bench bench-load
+.PHONY: check-slurm unit-tests bench bench-load
 unit-tests: $(check_PROGRAMS) tests/support/faults.so
 
 # Without CFLAGS, since it is loaded before any sanitizer is.
@@ -48,6 +48,9 @@ tests/support/faults.so: tests/support/faults.c
 	@$(MKDIR_P) tests/support
 	$(AM_V_CC)$(CC) -D_DEFAULT_SOURCE -Wall -Wextra $(WERROR) -shared -fPIC -o $@ $(srcdir)/tests/support/faults.c
 CLEANFILES += tests/support/faults.so
+
+check-slurm: moslab
+	@$(srcdir)/tests/slurm/run .
 
 # Debian's own Python, which sees the python3-* packages.
 PEER_INTERPRETER = /usr/bin/python3

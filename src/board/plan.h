@@ -46,9 +46,6 @@ ml_status ml_plan_check_number(const cJSON *object, const char *key, double min,
 ml_status ml_plan_read_case(const cJSON *written, cJSON *cases, ml_error *err);
 bool ml_case_has_scene(const cJSON *definition);
 
-/* Whether the case gives algorithms an "image", a "mask" or a "depth". */
-bool ml_case_gives(const cJSON *definition, const char *input);
-
 /* These two point into the definition. The request still lacks its path. */
 ml_scene_request ml_case_scene_request(const cJSON *definition);
 ml_reading ml_case_reading(const cJSON *definition);

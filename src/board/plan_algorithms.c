@@ -194,13 +194,12 @@ static const char *lacking_input(const cJSON *algorithm, const cJSON *definition
     if (ml_case_has_scene(definition)) return NULL;
     if (ml_algorithm_is(algorithm, "fill"))
         (void)ml_filler_find(ml_json_string(algorithm, "fill"), &filler, &unknown);
-    if (filler && (filler->needs_warp || filler->depth == ML_NEEDS_DEPTH)) {
-        if (filler->needs_warp) return "scene";
-        if (!ml_case_gives(definition, "depth")) return "depth";
-    }
+    const bool needed[] = { fills, fills, filler && filler->depth == ML_NEEDS_DEPTH };
+
+    if (filler && filler->needs_warp) return "scene";
     for (size_t i = 0; i < ML_COUNT(inputs); i++)
-        if (((fills && i < 2) || ml_algorithm_asks_for(algorithm, inputs[i])) &&
-            !ml_case_gives(definition, inputs[i]))
+        if ((needed[i] || ml_algorithm_asks_for(algorithm, inputs[i])) &&
+            !ml_json_get(definition, inputs[i]))
             return inputs[i];
     return NULL;
 }

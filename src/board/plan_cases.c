@@ -12,11 +12,6 @@ bool ml_case_has_scene(const cJSON *definition)
     return ml_json_get(definition, "scene") || ml_json_get(definition, "render");
 }
 
-bool ml_case_gives(const cJSON *definition, const char *input)
-{
-    return ml_case_has_scene(definition) || ml_json_get(definition, input);
-}
-
 static double number_at(const cJSON *definition, const char *key, int index)
 {
     const cJSON *item = cJSON_GetArrayItem(ml_json_get(definition, key), index);

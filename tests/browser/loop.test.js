@@ -19,7 +19,10 @@ test("the demo gives results to see, a study to rate, and a link that signs in o
     return { demo, rate, signIn };
   };
   const { demo, rate, signIn } = await startDemo();
-  assert.match(demo.stdout, /psnr +ssim +psnr_holes.*_telea/s);
+  assert.match(
+    demo.stdout,
+    /Leaderboard demo.*algorithm +psnr.*\n +1 +best .*ceiling.*leaderboard: http/s,
+  );
   assert.match(await rateAll(t, rate, 14), /^\w{10}$/);
 
   const page = await newPage(t);

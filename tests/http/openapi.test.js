@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
+import { flatPlan, runPlan } from "../support/board.js";
 import { root } from "../support/moslab.js";
 import { pathOf, routes } from "../support/routes.js";
 import { Rater, request, servedStudy } from "../support/study.js";
@@ -68,7 +69,11 @@ test("every route's real reply is one that it describes", async (t) => {
     await new Rater(server, invitation).rate(({ index }) => 1 + (index % 5));
   const { text, files } = (await request(`${server.url}/api/v1/studies/trial/source`, { headers }))
     .json;
+  const [{ key }] = runPlan(box, flatPlan(box, { near: [1, 2], far: [9, 8] })).cases;
+  const link = box.json("leaderboard publish flat").link.split("/").at(-1);
   const bodies = {
+    publishLeaderboard: { published: true },
+    createLeaderboardStudy: { name: "outputs" },
     signIn: { name: "lab", password: "correct horse" },
     enrol: { params: { worker: "w" } },
     postAnswer: { index: 0 },
@@ -84,6 +89,7 @@ test("every route's real reply is one that it describes", async (t) => {
     createAnalysis: { kind: "analyze", inputs: ["study:trial"], options: { screen: "none" } },
   };
   const names = { name: "trial", study: "trial", rater: "r002", table: "votes", place: 0 };
+  Object.assign(names, { board: "flat", link, key, file: "view-reference.png" });
   const deletions = routes.filter(({ method }) => method === "DELETE").reverse();
 
   for (const route of [...routes.filter((one) => !deletions.includes(one)), ...deletions]) {
@@ -91,7 +97,8 @@ test("every route's real reply is one that it describes", async (t) => {
     const body = bodies[operationId];
     const path = pathOf(route.pattern, { ...names, token: invitations[0].token });
     const reply = await request(server.url + path, { method: route.method, headers, body });
-    if (body) assert.equal(reply.status, 200, `${operationId}: ${reply.bytes}`);
+    if (body || /Leaderboard|Published/.test(operationId))
+      assert.equal(reply.status, 200, `${operationId}: ${reply.bytes}`);
     if (typeof body === "object")
       assert.deepEqual(faults(body, requestBody.content["application/json"].schema, path), []);
     assert.ok(responses[reply.status], `${operationId} does not describe ${reply.status}`);

@@ -12,11 +12,6 @@ import { action, badge, field, linkField, localTime, store, table } from "./widg
  * @typedef {{name: string, link: string | null, study: {name: string, state: string} | null}} Board
  */
 
-/** @param {string} name */
-function studyLink(name) {
-  return element("a", { href: `#/studies/${name}` }, name);
-}
-
 /** @param {BoardSummary[]} boards */
 export function boardsPage(boards) {
   const list = table("Leaderboards", boards, [
@@ -27,7 +22,10 @@ export function boardsPage(boards) {
     { heading: "Access", cell: ({ published }) => badge(published ? "published" : "private") },
     { heading: "Cases", numeric: true, cell: ({ cases }) => `${cases}` },
     { heading: "Algorithms", numeric: true, cell: ({ algorithms }) => `${algorithms}` },
-    { heading: "Study", cell: ({ study }) => study && studyLink(study) },
+    {
+      heading: "Study",
+      cell: ({ study }) => study && element("a", { href: `#/studies/${study}` }, study),
+    },
     { heading: "Run", cell: (board) => localTime(board.ran_at) },
   ]);
   const none = element(
@@ -112,11 +110,9 @@ export function boardPage(board, { article }) {
       study
         ? element(
             "div",
-            {},
-            "The MOS comes from the study ",
-            studyLink(study.name),
-            " ",
-            badge(study.state),
+            { class: "card-top" },
+            element("div", {}, `The MOS comes from the study ${study.name} `, badge(study.state)),
+            element("a", { class: "button", href: `#/studies/${study.name}` }, "Go to the study"),
           )
         : studyForm(board),
     ),
