@@ -4,6 +4,8 @@ dist_man_MANS = \
 	man/moslab.1 \
 	man/moslab-analyze.1 \
 	man/moslab-inpaint.1 \
+	man/moslab-leaderboard.1 \
+	man/moslab-plan.5 \
 	man/moslab-restore-depth.1 \
 	man/moslab-score.1 \
 	man/moslab-synth.1 \
