@@ -15,7 +15,7 @@
 
 const char *const ml_target_names[] = { "raters", "votes", "votes_each", NULL };
 
-enum { HOUR_S = 3600, YEAR_MINUTES = 525600, MOST_REPETITIONS = 100 };
+enum { MOST_REPETITIONS = 100 };
 
 static const ml_json_field study_fields[] = {
     { "name", cJSON_String, true },
@@ -86,8 +86,9 @@ static ml_status read_presentation(ml_study *study, ml_error *err)
                          ml_scale_settle(ml_settle_object(definition, "scale"), study->method,
                                          study->language, &study->scale, err),
                          err));
-    ML_TRY(ml_settle_number(definition, "min_view_seconds", (ml_bounds){ 0, 0, HOUR_S },
-                            &study->min_view_seconds, err));
+    ML_TRY(ml_settle_number(definition, "min_view_seconds",
+                            (ml_bounds){ 0, 0, ML_MAX_WAIT_SECONDS }, &study->min_view_seconds,
+                            err));
     if (study->method->showing == ML_SHOW_ALONE)
         return ml_json_get(definition, "layout") || ml_json_get(definition, "show_seconds")
                    ? ml_fail(err, ML_INVALID,
@@ -96,7 +97,7 @@ static ml_status read_presentation(ml_study *study, ml_error *err)
     study->side_by_side = !study->video;
     ML_TRY(
         settle_either(definition, "layout", "sequence", "side-by-side", &study->side_by_side, err));
-    return ml_settle_number(definition, "show_seconds", (ml_bounds){ 4, 0.1, HOUR_S },
+    return ml_settle_number(definition, "show_seconds", (ml_bounds){ 4, 0.1, ML_MAX_WAIT_SECONDS },
                             &study->show_seconds, err);
 }
 
@@ -128,8 +129,8 @@ static ml_status read_breaks(ml_study *study, cJSON *breaks, ml_error *err)
     ML_TRY(ml_json_check(breaks, fields, err));
     ML_TRY(ml_settle_whole(breaks, "every", (ml_bounds){ 0, 1, ML_MAX_RUN }, &study->break_every,
                            err));
-    return ml_settle_number(breaks, "seconds", (ml_bounds){ 0, 0, HOUR_S }, &study->break_seconds,
-                            err);
+    return ml_settle_number(breaks, "seconds", (ml_bounds){ 0, 0, ML_MAX_WAIT_SECONDS },
+                            &study->break_seconds, err);
 }
 
 static ml_status read_design(ml_study *study, ml_error *err)
@@ -141,7 +142,8 @@ static ml_status read_design(ml_study *study, ml_error *err)
                            &study->repetitions, err));
     ML_TRY(ml_settle_whole(definition, "subset", (ml_bounds){ 0, 1, ML_MAX_RUN }, &study->subset,
                            err));
-    ML_TRY(ml_settle_number(definition, "reservation_minutes", (ml_bounds){ 30, 0, YEAR_MINUTES },
+    ML_TRY(ml_settle_number(definition, "reservation_minutes",
+                            (ml_bounds){ 30, 0, ML_MAX_RESERVATION_MINUTES },
                             &study->reservation_minutes, err));
     if (study->method->showing == ML_SHOW_PAIRS)
         ML_TRY(settle_either(definition, "pairs", "all", "adaptive", &study->adaptive, err));

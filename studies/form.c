@@ -7,6 +7,7 @@
 #include "lib/memory.h"
 #include "lib/names.h"
 #include "lib/text.h"
+#include "studies/limits.h"
 #include "studies/settle.h"
 
 typedef enum { CHOICE, CHOICES, TEXT, PARAGRAPH, NUMBER, SLIDER } field_type;
@@ -14,7 +15,7 @@ typedef enum { CHOICE, CHOICES, TEXT, PARAGRAPH, NUMBER, SLIDER } field_type;
 static const char *const type_names[] = { "choice", "choices", "text", "paragraph",
                                           "number", "slider",  NULL };
 
-enum { MOST_FIELDS = 200, MOST_OPTIONS = 1000, VALUE = cJSON_String | cJSON_Number };
+enum { VALUE = cJSON_String | cJSON_Number };
 
 #define LARGEST 1e15
 
@@ -55,8 +56,8 @@ static ml_status settle_options(cJSON *options, ml_error *err)
                                           { 0 } };
     char number[ML_NUMBER_SIZE];
 
-    if (cJSON_GetArraySize(options) > MOST_OPTIONS)
-        return ml_fail(err, ML_INVALID, "a field has at most %d options", MOST_OPTIONS);
+    if (cJSON_GetArraySize(options) > ML_MAX_OPTIONS)
+        return ml_fail(err, ML_INVALID, "a field has at most %d options", ML_MAX_OPTIONS);
     for (cJSON *option = options ? options->child : NULL; option; option = option->next) {
         if (option->type & VALUE) {
             cJSON *whole = cJSON_CreateObject();
@@ -116,7 +117,7 @@ static ml_status settle_field(cJSON *field, ml_names *names, ml_error *err)
     ML_TRY(ml_settle_number(field, "max",
                             (ml_bounds){ type == SLIDER ? 100 : INFINITY, -LARGEST, LARGEST }, &max,
                             err));
-    ML_TRY(ml_settle_number(field, "width", (ml_bounds){ 0, 1, 100000 }, &width, err));
+    ML_TRY(ml_settle_number(field, "width", (ml_bounds){ 0, 1, ML_MAX_SHOWN_PIXELS }, &width, err));
     if (min >= max) return ml_fail(err, ML_INVALID, "\"min\" must be less than \"max\"");
     return check_expectation(field, err);
 }
@@ -127,8 +128,8 @@ ml_status ml_fields_settle(const cJSON *fields, ml_error *err)
     ml_status status = ML_OK;
     int place = 0;
 
-    if (cJSON_GetArraySize(fields) > MOST_FIELDS)
-        return ml_fail(err, ML_INVALID, "a form has at most %d fields", MOST_FIELDS);
+    if (cJSON_GetArraySize(fields) > ML_MAX_FIELDS)
+        return ml_fail(err, ML_INVALID, "a form has at most %d fields", ML_MAX_FIELDS);
     for (cJSON *field = fields ? fields->child : NULL; field && status == ML_OK;
          field = field->next, place++)
         if ((status = settle_field(field, &names, err)) != ML_OK)

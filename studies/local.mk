@@ -7,6 +7,7 @@ libmoslab_a_SOURCES += \
 	studies/definition.c studies/definition.h \
 	studies/form.c studies/form.h \
 	studies/items.c \
+	studies/limits.h \
 	studies/matching.c studies/matching.h \
 	studies/media.h \
 	studies/method.c studies/method.h \
@@ -15,6 +16,7 @@ libmoslab_a_SOURCES += \
 	studies/panel.c studies/panel.h \
 	studies/proposal.c studies/proposal.h \
 	studies/qc/align.c studies/qc/align.h \
+	studies/qc/blocks.c \
 	studies/qc/compile.c \
 	studies/qc/convert.c studies/qc/convert.h \
 	studies/qc/data.c \
@@ -29,9 +31,10 @@ libmoslab_a_SOURCES += \
 	studies/qc/question.c \
 	studies/qc/results.h \
 	studies/qc/row.c studies/qc/row.h \
-	studies/qc/script.h \
+	studies/qc/script.c studies/qc/script.h \
 	studies/qc/values.c studies/qc/values.h \
 	studies/qc/votes.c \
+	studies/qc/worker_rows.c studies/qc/worker_rows.h \
 	studies/rating_scale.c \
 	studies/ratings.c studies/ratings.h \
 	studies/readers/averaged.c \

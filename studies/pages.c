@@ -7,8 +7,6 @@
 #include "studies/definition.h"
 #include "studies/form.h"
 
-enum { HOUR_S = 3600, MOST_PIXELS = 100000 };
-
 static const ml_json_field page_fields[] = {
     { "kind", cJSON_String, false },
     { "name", cJSON_String, false },
@@ -44,8 +42,8 @@ static ml_status read_medium(ml_study *study, cJSON *json, ml_error *err)
     int type = 0;
 
     ML_TRY(ml_json_check(json, fields, err));
-    ML_TRY(ml_settle_number(json, "width", (ml_bounds){ 0, 1, MOST_PIXELS }, &size, err));
-    ML_TRY(ml_settle_number(json, "height", (ml_bounds){ 0, 1, MOST_PIXELS }, &size, err));
+    ML_TRY(ml_settle_number(json, "width", (ml_bounds){ 0, 1, ML_MAX_SHOWN_PIXELS }, &size, err));
+    ML_TRY(ml_settle_number(json, "height", (ml_bounds){ 0, 1, ML_MAX_SHOWN_PIXELS }, &size, err));
     ML_TRY(ml_add_item(study, json, "file", err));
     if (ml_json_get(json, "url")) ML_TRY(ml_settle_choice(json, "type", types, &type, err));
     study->items[study->item_count - 1].remote_video = type == 1;
@@ -174,8 +172,9 @@ static ml_status read_page(ml_study *study, cJSON *json, const void *names, ml_e
                        .must_play = ml_settle_flag(json, "must_play", true) };
     ML_TRY(read_kind(study, json, page, err));
     ML_TRY(read_place(study, json, page, err));
-    ML_TRY(ml_settle_number(json, "seconds", (ml_bounds){ 0, 0, HOUR_S }, &page->seconds, err));
-    ML_TRY(ml_settle_number(json, "delay", (ml_bounds){ -1, 0, HOUR_S }, &delay, err));
+    ML_TRY(ml_settle_number(json, "seconds", (ml_bounds){ 0, 0, ML_MAX_WAIT_SECONDS },
+                            &page->seconds, err));
+    ML_TRY(ml_settle_number(json, "delay", (ml_bounds){ -1, 0, ML_MAX_WAIT_SECONDS }, &delay, err));
     const cJSON *media = ml_json_get(json, "media");
     cJSON_ArrayForEach (medium, media)
         ML_TRY(ml_settled_in("media", read_medium(study, medium, err), err));

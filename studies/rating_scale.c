@@ -2,12 +2,9 @@
 #include <math.h>
 
 #include "lib/memory.h"
+#include "studies/limits.h"
 #include "studies/method.h"
 #include "studies/settle.h"
-
-enum { MOST_LEVELS = 101 };
-
-#define LARGEST_VOTE 1e6
 
 static const ml_json_field scale_fields[] = {
     { "question", cJSON_String, false },
@@ -47,11 +44,11 @@ static ml_status spread_labels(const cJSON *labels, const ml_rating_scale *scale
             add_level(levels, scale->min + length * (place++ + 0.5) / count, label->valuestring);
         return ML_OK;
     }
-    if (length != floor(length) || length >= MOST_LEVELS)
+    if (length != floor(length) || length >= ML_MAX_LEVELS)
         return ml_fail(err, ML_INVALID,
                        "from %g to %g is no scale of at most %d whole steps; list \"levels\", or "
                        "set \"continuous\"",
-                       scale->min, scale->max, MOST_LEVELS);
+                       scale->min, scale->max, ML_MAX_LEVELS);
     if (count < 2 || (int)length % (count - 1) != 0)
         return ml_fail(err, ML_INVALID,
                        "%d labels cannot be spread evenly from %g to %g; give \"labels\" that can, "
@@ -96,13 +93,13 @@ static ml_status read_levels(cJSON *json, ml_rating_scale *scale, ml_error *err)
 
     if (ml_json_get(json, "labels"))
         return ml_fail(err, ML_INVALID, "give \"labels\" or \"levels\", not both");
-    if (count > MOST_LEVELS || (count < 2 && !scale->continuous))
-        return ml_fail(err, ML_INVALID, "list from 2 to %d \"levels\"", MOST_LEVELS);
+    if (count > ML_MAX_LEVELS || (count < 2 && !scale->continuous))
+        return ml_fail(err, ML_INVALID, "list from 2 to %d \"levels\"", ML_MAX_LEVELS);
     cJSON_ArrayForEach (level, levels) {
         double value;
         ML_TRY(ml_json_check(level, level_fields, err));
-        ML_TRY(ml_settle_number(level, "value", (ml_bounds){ 0, -LARGEST_VOTE, LARGEST_VOTE },
-                                &value, err));
+        ML_TRY(ml_settle_number(level, "value", (ml_bounds){ 0, -ML_MAX_VOTE, ML_MAX_VOTE }, &value,
+                                err));
         ml_settle_text(level, "label", "");
         if (scale->continuous && (value < scale->min || value > scale->max))
             return ml_fail(err, ML_INVALID, "the level %g is not from %g to %g", value, scale->min,
@@ -161,7 +158,7 @@ ml_status ml_scale_settle(cJSON *json, const ml_method *method, ml_language lang
     *scale = (ml_rating_scale){ min ? min->valuedouble : method->min,
                                 max ? max->valuedouble : method->max,
                                 ml_settle_flag(json, "continuous", method->continuous), json };
-    if (fabs(scale->min) > LARGEST_VOTE || fabs(scale->max) > LARGEST_VOTE)
+    if (fabs(scale->min) > ML_MAX_VOTE || fabs(scale->max) > ML_MAX_VOTE)
         return ml_fail(err, ML_INVALID, "a scale ends within a million of 0");
     ml_settle_text(json, "question", method->words[language].question);
     ML_TRY(ml_json_get(json, "levels") ? read_levels(json, scale, err)

@@ -7,6 +7,7 @@
 #include "lib/json.h"
 #include "lib/names.h"
 #include "studies/checks.h"
+#include "studies/limits.h"
 #include "studies/method.h"
 
 typedef enum {
@@ -73,7 +74,7 @@ typedef enum {
 /* By kind, NULL-ended. */
 extern const char *const ml_target_names[];
 
-enum { ML_MAX_ITEMS = 100000, ML_MAX_RUN = 100000, ML_MAX_TARGET = 100000000 };
+enum { ML_MAX_ITEMS = 100000, ML_MAX_RUN = 100000 };
 
 typedef struct {
     /* With every default written out, so that it reads the same in any later version. All text

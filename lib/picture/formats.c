@@ -73,19 +73,14 @@ static ml_status located(ml_status status, const char *path, ml_error *err)
     return status;
 }
 
-ml_status ml_picture_load_with_bytes(const char *path, ml_picture *picture, ml_buffer *bytes,
-                                     ml_error *err)
-{
-    ML_TRY(ml_file_read(path, ML_MAX_PICTURE_FILE, bytes, err));
-    return located(ml_picture_decode(bytes, 1, picture, err), path, err);
-}
-
 ml_status ml_picture_load(const char *path, ml_picture *picture, ml_error *err)
 {
     ml_buffer bytes = { 0 };
-    ml_status status = ml_picture_load_with_bytes(path, picture, &bytes, err);
+
+    ML_TRY(ml_file_read(path, ML_MAX_PICTURE_FILE, &bytes, err));
+    const ml_status status = ml_picture_decode(&bytes, 1, picture, err);
     ml_buffer_free(&bytes);
-    return status;
+    return located(status, path, err);
 }
 
 ml_status ml_picture_save(const char *path, const ml_picture *picture, ml_error *err)

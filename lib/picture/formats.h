@@ -17,10 +17,6 @@ ml_status ml_picture_decode(const ml_buffer *bytes, double white, ml_picture *pi
 
 ml_status ml_picture_load(const char *path, ml_picture *picture, ml_error *err);
 
-/* The same, and hands over the file's bytes. */
-ml_status ml_picture_load_with_bytes(const char *path, ml_picture *picture, ml_buffer *bytes,
-                                     ml_error *err);
-
 /* Writes a PNG file. */
 ml_status ml_picture_save(const char *path, const ml_picture *picture, ml_error *err);
 ml_status ml_plane_save(const char *path, const ml_plane *plane, ml_error *err);

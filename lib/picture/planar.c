@@ -5,12 +5,14 @@
 
 #include "lib/memory.h"
 #include "lib/picture/formats.h"
+#include "lib/text.h"
 
 static bool take(const char **text, const char *prefix)
 {
-    if (strncmp(*text, prefix, strlen(prefix)) != 0) return false;
-    *text += strlen(prefix);
-    return true;
+    const char *rest = ml_text_after(*text, prefix);
+
+    if (rest) *text = rest;
+    return rest != NULL;
 }
 
 static bool take_subsampling(const char **text, ml_frame_layout *layout)

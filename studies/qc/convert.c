@@ -9,7 +9,7 @@
 #include "lib/memory.h"
 #include "lib/text.h"
 
-enum { MOST_BATCHES = 16, MOST_WORKERS = 100000000, HOUR_S = 3600, YEAR_S = 31536000 };
+enum { MOST_BATCHES = 16 };
 
 typedef struct {
     ml_qc_sheet sheet; /* what every step starts from */
@@ -89,7 +89,7 @@ static ml_status add_page(converter *c, ml_qc_sheet *sheet, const cJSON *written
 {
     const cJSON *properties = ml_json_get(written, "properties");
     const cJSON *elements = ml_json_get(written, "elements"), *element;
-    double delay = ml_qc_number(sheet, properties, "delay", 0, HOUR_S);
+    double delay = ml_qc_number(sheet, properties, "delay", 0, ML_MAX_WAIT_SECONDS);
     bool shows = !elements->child && ml_json_get(written, "command");
 
     cJSON_ArrayForEach (element, elements)
@@ -239,8 +239,8 @@ static void add_settings(const ml_qc_sheet *sheet, const cJSON *batch, cJSON *de
     const char *title = ml_json_string(meta, "title"), *more = ml_json_string(meta, "description");
     char *description = ml_format("%s%s%s", title ? title : "",
                                   title && *title && more && *more ? ": " : "", more ? more : "");
-    double workers = floor(ml_qc_number(sheet, meta, "workers", -1, MOST_WORKERS));
-    double timeout = ml_qc_number(sheet, meta, "timeout", 600, YEAR_S);
+    double workers = floor(ml_qc_number(sheet, meta, "workers", -1, ML_MAX_TARGET));
+    double timeout = ml_qc_number(sheet, meta, "timeout", 600, 60.0 * ML_MAX_RESERVATION_MINUTES);
 
     if (*description) cJSON_AddStringToObject(definition, "description", description);
     cJSON_AddStringToObject(definition, "order", "written");

@@ -3,6 +3,7 @@
 #define ML_STUDIES_QC_CONVERT_H
 
 #include "lib/names.h"
+#include "studies/limits.h"
 #include "studies/qc/script.h"
 
 enum { ML_QC_SLIDER_MAX = 1000 };

@@ -10,13 +10,12 @@
 #include "lib/text.h"
 #include "studies/qc/php.h"
 #include "studies/qc/results.h"
-#include "studies/qc/row.h"
 #include "studies/qc/script.h"
+#include "studies/qc/worker_rows.h"
 
 enum { MOST_FILES = 1000000, DIALECTS = ML_QC_GROUPS + 1 };
 
 #define MAX_RESULTS (64 * ML_MIB)
-#define LATEST_TIME 4102444800
 
 typedef struct {
     ml_qc_layouts layouts[DIALECTS];
@@ -29,17 +28,6 @@ typedef struct {
     cJSON *notes;
     ml_error *err;
 } reader;
-
-/* One worker's results.csv, read in one dialect. */
-typedef struct {
-    const ml_qc_layouts *layouts;
-    const char *path;
-    double previous; /* time */
-    bool *seen;      /* by written step */
-    int line, repeated_line;
-    unsigned remarks;
-    cJSON *answers;
-} pass;
 
 static bool has_file(const char *folder, const char *name)
 {
@@ -81,107 +69,8 @@ static cJSON *read_serialized(const reader *r, const char *folder, const char *n
     return value;
 }
 
-/* Before the values may stand the step's name (in one fork), and the place of the step that ran
- * this batch as its qualification. */
-static cJSON *read_values(pass *p, const ml_qc_layout *layout, const cJSON *cell)
-{
-    const char *name = ml_json_string(layout->record, "name");
-    const bool named = cell && strcmp(cell->valuestring, name ? name : "") == 0;
-    const cJSON *starts[] = { cell, named ? cell->next : cell };
-    cJSON *values = NULL;
-    int64_t outer;
-
-    for (int i = 0; i < 2 && !values; i++)
-        values = ml_qc_read_row(layout, starts[i], &p->remarks);
-    for (int i = 0; i < 2 && !values; i++)
-        if (starts[i] && ml_text_whole(starts[i]->valuestring, 0, ML_QC_MAX_STEPS, &outer))
-            values = ml_qc_read_row(layout, starts[i]->next, &p->remarks);
-    return values;
-}
-
-static ml_status take_row(pass *p, const cJSON *row, ml_error *err)
-{
-    const cJSON *cell = row ? row->child : NULL;
-    const ml_qc_layout *layout;
-    const char *command;
-    cJSON *values, *answer;
-    int64_t index, time;
-
-    if (!cell) return ml_fail(err, ML_INVALID, "a quote is not closed");
-    if (!ml_text_whole(cell->valuestring, 0, p->layouts->count - 1, &index))
-        return ml_fail(err, ML_INVALID, "\"%.40s\" is not one of the script's steps, 0 to %d",
-                       cell->valuestring, p->layouts->count - 1);
-    layout = &p->layouts->steps[index];
-    command = ml_json_string(layout->record, "command");
-    cell = cell->next;
-    if (cell && command && strcmp(cell->valuestring, command) == 0) cell = cell->next;
-    if (!cell || !ml_text_whole(cell->valuestring, 0, LATEST_TIME, &time))
-        return ml_fail(err, ML_INVALID, "no time follows the step's number");
-    if (!(values = read_values(p, layout, cell->next)))
-        return ml_fail(err, ML_INVALID,
-                       "these are no answers to step %d of the script, counted from 0", (int)index);
-    if (p->seen[index]) {
-        p->repeated_line = p->line;
-        cJSON_Delete(values);
-    } else if ((answer = ml_qc_add_answer(p->answers, layout, values))) {
-        cJSON_AddNumberToObject(answer, "at", (double)time);
-        if ((double)time >= p->previous)
-            cJSON_AddNumberToObject(answer, "seconds", (double)time - p->previous);
-    }
-    p->seen[index] = true;
-    p->previous = (double)time;
-    return ML_OK;
-}
-
-/* A file that was mended in a spreadsheet comes back with its rows padded. */
-static ml_status take_padded_row(pass *p, cJSON *row, ml_error *err)
-{
-    ml_status status = take_row(p, row, err);
-
-    while (status != ML_OK && row && row->child && !*row->child->prev->valuestring) {
-        cJSON_Delete(cJSON_DetachItemViaPointer(row, row->child->prev));
-        status = take_row(p, row, err);
-    }
-    return status;
-}
-
-static ml_status take_rows(pass *p, const char *text, ml_error *err)
-{
-    const char *separator = strpbrk(text, ",;\t");
-
-    for (const char *at = text, *start; *at;) {
-        ml_status status = ML_INVALID;
-
-        start = at;
-        if (at[strspn(at, ",; \t")] == '\n') {
-            at = strchr(at, '\n') + 1;
-            status = ML_OK;
-        }
-        for (int reading = 0; reading < 2 && status != ML_OK; reading++) {
-            cJSON *row;
-
-            at = start;
-            row = ml_php_csv_row(&at, *(separator ? separator : ","), reading);
-            status = take_padded_row(p, row, err);
-            cJSON_Delete(row);
-        }
-        if (status != ML_OK) {
-            ml_error cause = *err;
-
-            return ml_fail(err, ML_INVALID,
-                           "%s: line %d: %s: %.*s. If the script is the one that this worker saw, "
-                           "mend or remove the row",
-                           p->path, p->line, cause.message, (int)ML_MIN(strcspn(start, "\n"), 200),
-                           start);
-        }
-        for (; start < at; start++)
-            p->line += *start == '\n';
-    }
-    return ML_OK;
-}
-
 /* In the fork with groups, a worker's rows must come in the order of their stepMap. */
-static ml_status check_order(const reader *r, const char *folder, const pass *p)
+static ml_status check_order(const reader *r, const char *folder, const ml_qc_pass *p)
 {
     cJSON *map = read_serialized(r, folder, "stepMap.txt");
     const cJSON *answer = p->answers->child, *written;
@@ -209,21 +98,20 @@ static ml_status read_results(reader *r, const batch *b, const char *folder, con
     ml_error later;
 
     for (int attempt = 0; attempt < DIALECTS && status != ML_OK; attempt++) {
-        pass p = { .layouts = &b->layouts[forked == !attempt ? ML_QC_GROUPS : ML_QC_ORIGINAL],
-                   .path = path,
-                   .previous = started,
-                   .line = 1,
-                   .answers = cJSON_CreateArray() };
+        ml_qc_pass p = { .layouts = &b->layouts[forked == !attempt ? ML_QC_GROUPS : ML_QC_ORIGINAL],
+                         .path = path,
+                         .previous = started,
+                         .line = 1,
+                         .answers = cJSON_CreateArray() };
 
         p.seen = ml_alloc((size_t)p.layouts->count, sizeof *p.seen);
-        status = take_rows(&p, text, attempt ? &later : r->err);
+        status = ml_qc_take_rows(&p, text, attempt ? &later : r->err);
         if (status == ML_OK) status = check_order(r, folder, &p);
         if (status == ML_OK && p.repeated_line)
             ml_qc_note(r->notes, "answered_twice", path, p.repeated_line,
                        "this step was answered before; the first answer counts");
         if (status == ML_OK) r->remarks |= p.remarks;
-        while (status == ML_OK && p.answers->child)
-            cJSON_AddItemToArray(answers, cJSON_DetachItemFromArray(p.answers, 0));
+        if (status == ML_OK) ml_qc_move_items(p.answers, answers);
         cJSON_Delete(p.answers);
         free(p.seen);
     }
@@ -240,7 +128,7 @@ static ml_status read_answers(reader *r, const batch *b, const char *folder, cJS
     ml_status status = ML_OK;
 
     *started = ml_json_number(meta, "timestamp");
-    if (!(*started >= 0 && *started <= LATEST_TIME)) *started = NAN;
+    if (!(*started >= 0 && *started <= ML_QC_LATEST_TIME)) *started = NAN;
     if (ml_is_file(path)) status = ml_text_read(path, MAX_RESULTS, &text, r->notes, r->err);
     if (text.size) status = ml_qc_check_cell_count(path, text.data, r->err);
     if (status == ML_OK && text.size)
@@ -274,8 +162,7 @@ static void insert_in_order(cJSON *answers, cJSON *more)
         next = answer->next;
         cJSON_AddItemToArray(more, cJSON_DetachItemViaPointer(answers, answer));
     }
-    while (more->child)
-        cJSON_AddItemToArray(answers, cJSON_DetachItemFromArray(more, 0));
+    ml_qc_move_items(more, answers);
 }
 
 static ml_status read_worker(reader *r, const char *workers, const char *id, cJSON *runs)

@@ -112,8 +112,7 @@ static void continue_row(cJSON *row, cJSON *rest, int breaks, ml_buffer *text)
         ml_buffer_puts(text, "\n");
     ml_buffer_puts(text, first->valuestring);
     last->valuestring = text->data;
-    while (rest->child)
-        cJSON_AddItemToArray(row, cJSON_DetachItemFromArray(rest, 0));
+    ml_qc_move_items(rest, row);
     cJSON_Delete(first);
 }
 
@@ -186,11 +185,9 @@ static ml_status collect_workers(reader *r, cJSON *rows, cJSON *workers)
             cJSON_AddBoolToObject(worker, "finished",
                                   ml_text_is_one_of(cell_at(row, finished), "yes"));
             cells = cJSON_AddArrayToObject(worker, "cells");
-            for (int column = 0; row->child; column++)
-                if (column <= finished)
-                    cJSON_DeleteItemFromArray(row, 0);
-                else
-                    cJSON_AddItemToArray(cells, cJSON_DetachItemFromArray(row, 0));
+            for (int column = 0; column <= finished; column++)
+                cJSON_DeleteItemFromArray(row, 0);
+            ml_qc_move_items(row, cells);
         } else if (!is_empty(row) && !finished_column(row) && cells && cells->child) {
             continue_row(cells, row, breaks, &growing);
         } else if (!is_empty(row) && !finished_column(row) && *cell_at(row, 0)) {

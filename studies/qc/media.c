@@ -8,7 +8,7 @@
 #include "lib/text.h"
 #include "studies/qc/convert.h"
 
-enum { VIDEO_WIDTH = 352, VIDEO_HEIGHT = 288, MOST_PIXELS = 100000, LONGEST_ADDRESS = 2000 };
+enum { VIDEO_WIDTH = 352, VIDEO_HEIGHT = 288, LONGEST_ADDRESS = 2000 };
 
 /* Where the host's name starts, or NULL. */
 static const char *host_of(const char *address)
@@ -148,8 +148,9 @@ static ml_status locate(ml_qc_sheet *sheet, const char *prefix, const char *name
 
 static void add_size(const ml_qc_sheet *sheet, const cJSON *properties, cJSON *medium)
 {
-    double width = ml_qc_number(sheet, properties, "videowidth", VIDEO_WIDTH, MOST_PIXELS);
-    double height = ml_qc_number(sheet, properties, "videoheight", VIDEO_HEIGHT, MOST_PIXELS);
+    double width = ml_qc_number(sheet, properties, "videowidth", VIDEO_WIDTH, ML_MAX_SHOWN_PIXELS);
+    double height =
+        ml_qc_number(sheet, properties, "videoheight", VIDEO_HEIGHT, ML_MAX_SHOWN_PIXELS);
 
     if (width >= 1) cJSON_AddNumberToObject(medium, "width", (int)width);
     if (height >= 1) cJSON_AddNumberToObject(medium, "height", (int)height);

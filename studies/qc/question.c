@@ -8,8 +8,6 @@
 #include "lib/text.h"
 #include "studies/qc/convert.h"
 
-enum { MOST_ANSWERS = 1000, MOST_FIELDS = 200, MOST_PIXELS = 100000 };
-
 typedef struct {
     const char *key, *label;
     double number; /* of the key, or NaN */
@@ -61,8 +59,8 @@ static ml_status split_answers(question *q, char *list)
         next = *end ? end + 1 : end;
         *end = '\0';
         if (!*(entry = ml_text_trim(entry))) continue;
-        if (q->count == MOST_ANSWERS)
-            return ml_qc_sheet_fail(q->sheet, "a question has at most %d answers", MOST_ANSWERS);
+        if (q->count == ML_MAX_OPTIONS)
+            return ml_qc_sheet_fail(q->sheet, "a question has at most %d answers", ML_MAX_OPTIONS);
         q->answers = ml_grow(q->answers, &capacity, (size_t)q->count + 1, sizeof *a);
         a = &q->answers[q->count++];
         if ((label = strchr(entry, ':'))) *label++ = '\0';
@@ -91,8 +89,8 @@ static ml_status add_field(question *q, const char *type, const char *key, const
     int number = cJSON_GetArraySize(sheet->fields);
     char *name;
 
-    if (number == MOST_FIELDS)
-        return ml_qc_sheet_fail(sheet, "a step asks for at most %d answers", MOST_FIELDS);
+    if (number == ML_MAX_FIELDS)
+        return ml_qc_sheet_fail(sheet, "a step asks for at most %d answers", ML_MAX_FIELDS);
     name = key ? ml_format("q%d_%s", q->place, key) : ml_format("q%d", q->place);
     while (has_field(sheet, name)) {
         char *longer = ml_format("%s_%d", name, number + 1);
@@ -274,7 +272,7 @@ ml_status ml_qc_add_question(ml_qc_sheet *sheet, const cJSON *element)
     int first = cJSON_GetArraySize(sheet->fields);
     question q = { .sheet = sheet,
                    .html = ml_json_get(element, "arguments")->child->valuestring,
-                   .width = ml_qc_number(sheet, properties, "width", -1, MOST_PIXELS),
+                   .width = ml_qc_number(sheet, properties, "width", -1, ML_MAX_SHOWN_PIXELS),
                    .place = 1 };
     ml_status status = split_answers(&q, list);
 

@@ -248,6 +248,12 @@ bool ml_qc_read_cell(const ml_qc_layout *layout, size_t place, const char *cell,
     return read_slot(layout, slot, cell, values, remarks);
 }
 
+void ml_qc_move_items(cJSON *from, cJSON *to)
+{
+    while (from->child)
+        cJSON_AddItemToArray(to, cJSON_DetachItemFromArray(from, 0));
+}
+
 cJSON *ml_qc_add_answer(cJSON *answers, const ml_qc_layout *layout, cJSON *values)
 {
     cJSON *answer;

@@ -76,6 +76,9 @@ cJSON *ml_qc_read_row(const ml_qc_layout *layout, const cJSON *cell, unsigned *r
 bool ml_qc_read_cell(const ml_qc_layout *layout, size_t place, const char *cell, cJSON *values,
                      unsigned *remarks);
 
+/* Empties one array into the end of another. */
+void ml_qc_move_items(cJSON *from, cJSON *to);
+
 /* Adds an answer to a run, unless the step shows nothing; takes `values` over. */
 cJSON *ml_qc_add_answer(cJSON *answers, const ml_qc_layout *layout, cJSON *values);
 

@@ -8,8 +8,6 @@
 #include "lib/memory.h"
 #include "studies/qc/convert.h"
 
-enum { MOST_LEVELS = 101, LARGEST_VOTE = 1000000 };
-
 static bool is_slider(const cJSON *field)
 {
     return strcmp(ml_json_string(field, "type"), "slider") == 0;
@@ -26,12 +24,12 @@ static int by_value(const void *a, const void *b)
 /* A new object, or NULL if the field does not ask for a number. */
 static cJSON *scale_of(const cJSON *field)
 {
-    const cJSON *options = ml_json_get(field, "options"), *option, *sorted[MOST_LEVELS];
+    const cJSON *options = ml_json_get(field, "options"), *option, *sorted[ML_MAX_LEVELS];
     size_t count = 0;
     cJSON *scale, *levels;
 
     cJSON_ArrayForEach (option, options) {
-        if (count == MOST_LEVELS || !(fabs(ml_json_number(option, "value")) <= LARGEST_VOTE))
+        if (count == ML_MAX_LEVELS || !(fabs(ml_json_number(option, "value")) <= ML_MAX_VOTE))
             return NULL;
         sorted[count++] = option;
     }

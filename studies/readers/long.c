@@ -12,12 +12,10 @@ static ml_status read_votes(const ml_sheet *sheet, double *scores, bool *counted
         counted[row] = !isnan(scores[row]);
     ML_TRY(ml_sheet_choose_rows(sheet, counted, err));
     for (size_t row = 0; row < sheet->table.rows; row++) {
-        const char *rater = ml_sheet_cell(sheet, row, ML_SHEET_RATER);
+        const char *rater;
         int stimulus;
         if (!counted[row]) continue;
-        if (!*rater)
-            return ml_table_fail(&sheet->table, row, sheet->columns[ML_SHEET_RATER], err,
-                                 "the rater is not named");
+        ML_TRY(ml_sheet_rater(sheet, row, &rater, err));
         ML_TRY(ml_sheet_stimulus(sheet, row, &stimulus, err));
         ml_ratings_add_vote(sheet->ratings, rater, stimulus, scores[row]);
         ml_sheet_keep_row(sheet, row);

@@ -18,15 +18,12 @@ static bool is_winner(const ml_sheet *sheet, size_t row, ml_column_role side, in
 
 static ml_status read_choice(const ml_sheet *sheet, size_t row, ml_choice *choice, ml_error *err)
 {
-    const char *rater =
-        ml_sheet_has(sheet, ML_SHEET_RATER) ? ml_sheet_cell(sheet, row, ML_SHEET_RATER) : "all";
+    const char *rater = "all";
     ml_ratings *ratings = sheet->ratings;
     const int a = ml_names_add(&ratings->conditions, ml_sheet_cell(sheet, row, ML_SHEET_A));
     const int b = ml_names_add(&ratings->conditions, ml_sheet_cell(sheet, row, ML_SHEET_B));
 
-    if (!*rater)
-        return ml_table_fail(&sheet->table, row, sheet->columns[ML_SHEET_RATER], err,
-                             "the rater is not named");
+    if (ml_sheet_has(sheet, ML_SHEET_RATER)) ML_TRY(ml_sheet_rater(sheet, row, &rater, err));
     if (a == ML_NONE || b == ML_NONE)
         return ml_table_fail(&sheet->table, row,
                              sheet->columns[a == ML_NONE ? ML_SHEET_A : ML_SHEET_B], err,

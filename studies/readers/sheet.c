@@ -149,6 +149,14 @@ ml_status ml_sheet_numbers(const ml_sheet *sheet, int column, double *numbers, m
     return ML_OK;
 }
 
+ml_status ml_sheet_rater(const ml_sheet *sheet, size_t row, const char **rater, ml_error *err)
+{
+    *rater = ml_sheet_cell(sheet, row, ML_SHEET_RATER);
+    return **rater ? ML_OK
+                   : ml_table_fail(&sheet->table, row, sheet->columns[ML_SHEET_RATER], err,
+                                   "the rater is not named");
+}
+
 ml_status ml_sheet_stimulus(const ml_sheet *sheet, size_t row, int *stimulus, ml_error *err)
 {
     bool reference;

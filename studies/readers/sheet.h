@@ -77,6 +77,9 @@ ml_status ml_sheet_require(const ml_sheet *sheet, ml_column_role role, ml_error 
 /* A number for each row; NaN throughout for the column ML_NONE. */
 ml_status ml_sheet_numbers(const ml_sheet *sheet, int column, double *numbers, ml_error *err);
 
+/* Fails if the row does not name one. */
+ml_status ml_sheet_rater(const ml_sheet *sheet, size_t row, const char **rater, ml_error *err);
+
 /* Adds the row's stimulus, with its labels. */
 ml_status ml_sheet_stimulus(const ml_sheet *sheet, size_t row, int *stimulus, ml_error *err);
 

@@ -67,35 +67,57 @@ static ml_status read_opinions(const cJSON *opinions, int stimulus, int *list_le
     return ML_OK;
 }
 
-static ml_status add_stimulus(const cJSON *video, const cJSON *references, ml_ratings *ratings,
-                              int *stimulus, ml_error *err)
+/* "ref_videos" by their "content_id"; of two with one id, the last. */
+typedef struct {
+    ml_names ids;
+    const cJSON **videos;
+} reference_index;
+
+static char *content_id_of(const cJSON *video)
 {
-    const char *path = ml_json_string(video, "path"), *source_path = NULL, *named = NULL;
     const double id = ml_json_number(video, "content_id");
-    const cJSON *reference;
+    return isnan(id) ? NULL : ml_format("%.15g", id);
+}
+
+static reference_index index_references(const cJSON *videos)
+{
+    reference_index index = { .videos =
+                                  ml_alloc((size_t)cJSON_GetArraySize(videos), sizeof(cJSON *)) };
+    const cJSON *video;
+
+    cJSON_ArrayForEach (video, videos) {
+        char *id = content_id_of(video);
+        if (id) index.videos[ml_names_add(&index.ids, id)] = video;
+        free(id);
+    }
+    return index;
+}
+
+static ml_status add_stimulus(const cJSON *video, const reference_index *references,
+                              ml_ratings *ratings, int *stimulus, ml_error *err)
+{
+    const char *path = ml_json_string(video, "path");
 
     if (!path) return ml_fail(err, ML_INVALID, "it has no \"path\"");
-    cJSON_ArrayForEach (reference, references) {
-        if (ml_json_number(reference, "content_id") != id) continue;
-        source_path = ml_json_string(reference, "path");
-        named = ml_json_string(reference, "content_name");
-    }
-    char *stem = ml_path_stem(path), *content = named       ? ml_strdup(named)
-                                                : isnan(id) ? NULL
-                                                            : ml_format("%g", id);
+    char *stem = ml_path_stem(path), *id = content_id_of(video);
+    const int place = ml_names_find(&references->ids, id);
+    const cJSON *reference = place == ML_NONE ? NULL : references->videos[place];
+    const char *source_path = ml_json_string(reference, "path"),
+               *named = ml_json_string(reference, "content_name");
     /* Files in different folders may share a name. */
     const char *name = ml_names_find(&ratings->stimuli, stem) == ML_NONE ? stem : path;
     ml_status status =
         ml_names_find(&ratings->stimuli, name) != ML_NONE
             ? ml_fail(err, ML_INVALID, "\"%s\" is listed more than once", path)
-            : ml_ratings_add_stimulus(ratings, name, content, NULL,
+            : ml_ratings_add_stimulus(ratings, name, named ? named : id, NULL,
                                       source_path && strcmp(source_path, path) == 0, stimulus, err);
     free(stem);
-    free(content);
+    free(id);
     return status;
 }
 
-static ml_status read_videos(const cJSON *set, ml_ratings *ratings, ml_error *err)
+static ml_status read_videos(const cJSON *set, const reference_index *references,
+                             ml_ratings *ratings, ml_error *err)
 {
     const cJSON *videos = ml_json_get(set, "dis_videos"), *video;
     int index = 0, list_length = 0, stimulus = 0;
@@ -104,7 +126,7 @@ static ml_status read_videos(const cJSON *set, ml_ratings *ratings, ml_error *er
         return ml_fail(err, ML_INVALID,
                        "ratings in JSON must be a sureal data set, with \"dis_videos\"");
     cJSON_ArrayForEach (video, videos) {
-        if (add_stimulus(video, ml_json_get(set, "ref_videos"), ratings, &stimulus, err) != ML_OK ||
+        if (add_stimulus(video, references, ratings, &stimulus, err) != ML_OK ||
             read_opinions(ml_json_get(video, "os"), stimulus, &list_length, ratings, err) !=
                 ML_OK) {
             ml_error_locate(err, "dis_videos[%d]", index);
@@ -122,8 +144,11 @@ ml_status ml_read_sureal(const char *path, ml_buffer *text, ml_ratings *ratings,
     ratings->layout = ML_LAYOUT_SUREAL;
     if (strstr(text->data, "NaN")) spell_nan_as_null(text);
     ml_status status = ml_json_parse_input(text->data, text->size, &set, err);
-    if (status == ML_OK) status = read_videos(set, ratings, err);
+    reference_index references = index_references(ml_json_get(set, "ref_videos"));
+    if (status == ML_OK) status = read_videos(set, &references, ratings, err);
     if (status != ML_OK) ml_error_locate(err, "%s", path);
+    ml_names_free(&references.ids);
+    free(references.videos);
     cJSON_Delete(set);
     return status;
 }

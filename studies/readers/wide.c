@@ -190,13 +190,11 @@ static ml_status check_guess(const ml_sheet *sheet, const vote_grid *grid, ml_er
 static ml_status add_row(const ml_sheet *sheet, const vote_grid *grid, size_t row, ml_error *err)
 {
     const bool is_rater = ml_sheet_has(sheet, ML_SHEET_RATER);
-    const char *rater = ml_sheet_cell(sheet, row, ML_SHEET_RATER);
+    const char *rater = NULL;
     int stimulus = 0;
 
-    if (is_rater && !*rater)
-        return ml_table_fail(&sheet->table, row, sheet->columns[ML_SHEET_RATER], err,
-                             "the rater is not named");
-    if (!is_rater) ML_TRY(ml_sheet_stimulus(sheet, row, &stimulus, err));
+    ML_TRY(is_rater ? ml_sheet_rater(sheet, row, &rater, err)
+                    : ml_sheet_stimulus(sheet, row, &stimulus, err));
     for (int i = 0; i < grid->count; i++) {
         const char *heading = sheet->table.header[grid->columns[i]];
         const double score = grid->scores[(size_t)i * sheet->table.rows + row];
