@@ -152,6 +152,11 @@ static size_t size_within_limits(const char *html)
     return size;
 }
 
+bool ml_html_fits(const char *html)
+{
+    return !html[size_within_limits(html)];
+}
+
 static char *rewrite(const char *html, bool text_only, ml_html_review *review)
 {
     writer w = { .review = review, .text_only = text_only };

@@ -10,6 +10,9 @@
  * text. */
 enum { ML_HTML_MAX_SIZE = 128 * 1024, ML_HTML_MAX_TAGS = 5000, ML_HTML_MAX_DEPTH = 64 };
 
+/* Whether it is within the limits of size and tags, which is quick to tell. */
+bool ml_html_fits(const char *html);
+
 /* A new string: balanced HTML of allowed tags, attributes and style properties, which a second
  * cleaning leaves as it is. Links open in a new tab. The only picture is <img data-medium="N">,
  * which the page fills. */

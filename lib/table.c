@@ -13,19 +13,20 @@ enum { HEADER_SEARCH_LINES = 50, HEADER_SEARCH_BYTES = 1 << 20 };
 
 static bool names_field(const char *heading, const ml_table_field *field)
 {
-    /* Most cells are numbers, which are no synonyms. */
     return ml_text_is_one_of(heading, field->name) ||
-           (field->synonyms && heading[strspn(heading, "0123456789.,")] &&
-            ml_text_is_one_of(heading, field->synonyms));
+           (field->synonyms && ml_text_is_one_of(heading, field->synonyms));
 }
 
+/* In a very wide table, the columns that say what a row is stand near its ends. */
 static int count_fields(const ml_csv_reader *row, const ml_table_field *fields, int field_count)
 {
+    enum { NEAR = 250 };
     int found = 0;
+
     for (int f = 0; f < field_count; f++) {
         int cell = 0;
         while (cell < row->count && !names_field(row->cells[cell], &fields[f]))
-            cell++;
+            cell = cell == NEAR ? ML_MAX(cell + 1, row->count - NEAR) : cell + 1;
         found += cell < row->count;
     }
     return found;

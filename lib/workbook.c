@@ -153,11 +153,13 @@ static void read_part(reader *r, const char *name)
     zip_file_t *file = r->fault ? NULL : zip_fopen(r->archive, name, ZIP_FL_NOCASE);
     char piece[16384];
     zip_int64_t size = 1;
+    zip_stat_t declared = { 0 };
 
     if (!file) {
         if (!r->fault) r->fault = damaged;
         return;
     }
+    zip_stat(r->archive, name, ZIP_FL_NOCASE, &declared);
     r->parser = XML_ParserCreate(NULL);
     XML_SetUserData(r->parser, r);
     XML_SetElementHandler(r->parser, start_element, end_element);
@@ -165,9 +167,11 @@ static void read_part(reader *r, const char *name)
     XML_SetStartDoctypeDeclHandler(r->parser, refuse_doctype);
     while (size && !r->fault) {
         size = zip_fread(file, piece, sizeof piece);
-        if ((size < 0 || XML_Parse(r->parser, piece, (int)size, !size) != XML_STATUS_OK) &&
+        if ((size < 0 || (zip_uint64_t)size > declared.size ||
+             XML_Parse(r->parser, piece, (int)size, !size) != XML_STATUS_OK) &&
             !r->fault)
             r->fault = damaged;
+        declared.size -= (zip_uint64_t)size;
         if (!r->fault && (r->bytes += (size_t)size) > r->most_bytes) r->fault = too_large;
         if (!r->fault && (r->pending += (size_t)size) > ML_MIB) r->fault = damaged;
     }
@@ -175,7 +179,7 @@ static void read_part(reader *r, const char *name)
     zip_fclose(file);
 }
 
-/* Spares the unpacking where the archive is honest about its sizes. */
+/* Spares the unpacking, since no part is read past the size that it declares. */
 static bool declares_too_much(const reader *r)
 {
     size_t left = r->most_bytes;

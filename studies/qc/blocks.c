@@ -4,6 +4,8 @@
 #include "lib/memory.h"
 #include "studies/qc/lines.h"
 
+enum { MOST_BLOCKS = 10000 };
+
 /* NULL for a block whose name is taken. */
 static ml_status open_block(ml_qc_job *job, const ml_qc_line *line, ml_qc_blocks *blocks,
                             ml_qc_lines **body)
@@ -24,6 +26,8 @@ static ml_status open_block(ml_qc_job *job, const ml_qc_line *line, ml_qc_blocks
             ml_grow(blocks->bodies, &blocks->capacity, (size_t)number + 1, sizeof **body);
         *body = &blocks->bodies[number];
         **body = (ml_qc_lines){ 0 };
+        if (number == MOST_BLOCKS)
+            status = ml_qc_fail(job, line, "a script has at most %d %ss", MOST_BLOCKS, words.at[0]);
     }
     free(words.storage);
     return status;

@@ -29,8 +29,16 @@ static int place_picture(void *sheet, const char *source)
     return ml_qc_add_inline_picture(sheet, source);
 }
 
+static ml_status fail_too_large(const ml_qc_sheet *sheet)
+{
+    return ml_qc_sheet_fail(
+        sheet, "this HTML is past the limits of %d KiB and %d tags, or too deeply nested; split it",
+        ML_HTML_MAX_SIZE / 1024, ML_HTML_MAX_TAGS);
+}
+
 ml_status ml_qc_add_html(ml_qc_sheet *sheet, cJSON *owner, const char *html)
 {
+    if (!ml_html_fits(html)) return fail_too_large(sheet);
     ml_html_review review = { .medium_of = place_picture, .context = sheet };
     char *clean = ml_html_clean_reviewed(html, &review);
     ml_buffer removed = { 0 };
@@ -47,10 +55,7 @@ ml_status ml_qc_add_html(ml_qc_sheet *sheet, cJSON *owner, const char *html)
     if (cJSON_GetArraySize(sheet->media) > ML_QC_MAX_ELEMENTS)
         return ml_qc_sheet_fail(sheet, "a step shows at most %d pictures and clips",
                                 ML_QC_MAX_ELEMENTS);
-    if (!review.too_large) return ML_OK;
-    return ml_qc_sheet_fail(
-        sheet, "this HTML is past the limits of %d KiB and %d tags, or too deeply nested; split it",
-        ML_HTML_MAX_SIZE / 1024, ML_HTML_MAX_TAGS);
+    return review.too_large ? fail_too_large(sheet) : ML_OK;
 }
 
 ml_status ml_qc_add_element(ml_qc_sheet *sheet, const cJSON *element)

@@ -145,6 +145,7 @@ test("scripts that grow", (t) => {
   for (const [script, message] of [
     [`macro m0\n${"x".repeat(1000)}\nend macro\n${doubling.join("\n")}\n$m30`, /limit of 48 MiB/],
     [`set answers "${"a;".repeat(1000)}"\n${loop(step)}`, /limit of 48 MiB/],
+    [Array.from({ length: 10_001 }, (_, n) => `list l${n}\nend list`).join("\n"), /10000 lists/],
     [loop("step\nend step"), /more than 10000 steps/],
     [`step\n${loop("image boat.png")}\nend step`, /at most 1000 elements/],
     [`step\ntext ${"<div>".repeat(26_000)}\nend step`, /HTML is past the limits/],
