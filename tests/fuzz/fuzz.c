@@ -10,10 +10,19 @@
 #include "lib/text.h"
 
 const fuzz_target fuzz_targets[] = {
-    { "html", fuzz_html },         { "http", fuzz_http },         { "picture", fuzz_picture },
-    { "proposal", fuzz_proposal }, { "ratings", fuzz_ratings },   { "results", fuzz_results },
-    { "scene", fuzz_scene },       { "script", fuzz_script },     { "study", fuzz_study },
-    { "table", fuzz_table },       { "workbook", fuzz_workbook }, { 0 },
+    { "html", fuzz_html },
+    { "http", fuzz_http },
+    { "picture", fuzz_picture },
+    { "plan", fuzz_plan },
+    { "proposal", fuzz_proposal },
+    { "ratings", fuzz_ratings },
+    { "results", fuzz_results },
+    { "scene", fuzz_scene },
+    { "script", fuzz_script },
+    { "study", fuzz_study },
+    { "table", fuzz_table },
+    { "workbook", fuzz_workbook },
+    { 0 },
 };
 
 static char *scratch;

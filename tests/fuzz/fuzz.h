@@ -12,8 +12,8 @@
 /* Whether the product took the input. `notes` is an empty array. */
 typedef bool fuzz_function(const ml_buffer *input, cJSON *notes, ml_error *err);
 
-fuzz_function fuzz_html, fuzz_http, fuzz_picture, fuzz_proposal, fuzz_ratings, fuzz_results,
-    fuzz_scene, fuzz_script, fuzz_study, fuzz_table, fuzz_workbook;
+fuzz_function fuzz_html, fuzz_http, fuzz_picture, fuzz_plan, fuzz_proposal, fuzz_ratings,
+    fuzz_results, fuzz_scene, fuzz_script, fuzz_study, fuzz_table, fuzz_workbook;
 
 typedef struct {
     const char *name;

@@ -4,6 +4,7 @@ fuzz_sources = \
 	tests/fuzz/targets/html.c \
 	tests/fuzz/targets/http.c \
 	tests/fuzz/targets/picture.c \
+	tests/fuzz/targets/plan.c \
 	tests/fuzz/targets/proposal.c \
 	tests/fuzz/targets/ratings.c \
 	tests/fuzz/targets/results.c \

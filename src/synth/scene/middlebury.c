@@ -189,7 +189,7 @@ ml_status ml_scene_read_middlebury(const ml_scene_request *request, const char *
                                    ml_scene *scene, cJSON *notes, ml_error *err)
 {
     const ml_source_view *first = scene->sources;
-    camera_row row;
+    camera_row row = { 0 };
 
     for (int i = 0; i < scene->source_count; i++)
         ML_TRY(find_files(request, &scene->sources[i], err));

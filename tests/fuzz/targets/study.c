@@ -101,9 +101,9 @@ bool fuzz_study(const ml_buffer *input, cJSON *notes, ml_error *err)
     ml_study study = { 0 };
 
     (void)notes;
-    if (ml_json_parse(sent.data, sent.size, &visit, err) == ML_OK)
+    if (ml_json_parse_input(sent.data, sent.size, &visit, err) == ML_OK)
         cJSON_Delete(written_and_read(visit));
-    const bool taken = ml_json_parse(source.data, source.size, &definition, err) == ML_OK &&
+    const bool taken = ml_json_parse_input(source.data, source.size, &definition, err) == ML_OK &&
                        ml_study_parse(definition, 1, &study, err) == ML_OK;
     if (taken) fuzz_take_part(&study, visit);
     ml_study_free(&study);
