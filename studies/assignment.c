@@ -140,31 +140,62 @@ static int by_load(const void *left, const void *right)
     return a->load != b->load ? (a->load > b->load) - (a->load < b->load) : a->place - b->place;
 }
 
+/* The first few candidates by load, found without sorting all that are offered. */
+typedef struct {
+    candidate *best; /* with room for twice the wanted */
+    int count, wanted;
+    double bar; /* a later one must have a lower load */
+} shortlist;
+
+static void cut_short(shortlist *list)
+{
+    qsort(list->best, (size_t)list->count, sizeof *list->best, by_load);
+    if (list->count < list->wanted) return;
+    list->count = list->wanted;
+    list->bar = list->best[list->count - 1].load;
+}
+
+static void offer(shortlist *list, const ml_rated_unit *units, int place)
+{
+    const double load = units[place].votes + units[place].reserved;
+
+    if (load < list->bar) list->best[list->count++] = (candidate){ load, place, units[place] };
+    if (list->count == 2 * list->wanted) cut_short(list);
+}
+
 /* A hidden reference is not chosen for itself: it comes with each content that a rater sees, for
  * their DMOS. Returns how many units there are then. */
 static int take_least_rated(const ml_study *study, ml_rated_unit *units, int count)
 {
     const bool hidden = study->method->needs_references && study->method->showing == ML_SHOW_ALONE;
-    candidate *sorted = ml_alloc((size_t)count, sizeof *sorted);
+    candidate *room = ml_alloc((size_t)study->subset * 3, sizeof *room);
     bool *seen = ml_alloc((size_t)study->stimulus_count * 2, sizeof *seen);
-    int *sizes = ml_alloc((size_t)study->stimulus_count * 2, sizeof *sizes), taken = 0;
+    int *sizes = ml_alloc((size_t)study->stimulus_count * 2, sizeof *sizes);
+    shortlist chosen = { room, 0, study->subset, INFINITY };
 
-    for (int i = 0; i < count; i++) {
-        sorted[i] = (candidate){ units[i].votes + units[i].reserved, i, units[i] };
+    for (int i = 0; i < count && hidden; i++)
         sizes[study->items[units[i].item].content_number]++;
+    for (int i = 0; i < count; i++) {
+        const ml_item *item = &study->items[units[i].item];
+        if (!(hidden && item->reference && sizes[item->content_number] > 1))
+            offer(&chosen, units, i);
     }
-    qsort(sorted, (size_t)count, sizeof *sorted, by_load);
-    for (int i = 0; i < count && taken < study->subset; i++) {
-        const ml_item *item = &study->items[sorted[i].unit.item];
-        if (hidden && item->reference && sizes[item->content_number] > 1) continue;
+    cut_short(&chosen);
+
+    shortlist references = { room + chosen.count, 0, study->subset, INFINITY };
+    for (int i = 0; i < chosen.count; i++) {
+        const ml_item *item = &study->items[room[i].unit.item];
         seen[item->content_number] = !item->reference;
-        units[taken++] = sorted[i].unit;
     }
     for (int i = 0; i < count && hidden; i++) {
-        const ml_item *item = &study->items[sorted[i].unit.item];
-        if (item->reference && seen[item->content_number]) units[taken++] = sorted[i].unit;
+        const ml_item *item = &study->items[units[i].item];
+        if (item->reference && seen[item->content_number]) offer(&references, units, i);
     }
-    free(sorted);
+    cut_short(&references);
+    const int taken = chosen.count + references.count;
+    for (int i = 0; i < taken; i++)
+        units[i] = room[i].unit;
+    free(room);
     free(seen);
     free(sizes);
     return taken;
