@@ -41,7 +41,7 @@ static ml_map repaired_depth(const ml_warp_params *params, const ml_map *given, 
     if (is_layered(params) ? params->refine == ML_REPAIR_ON : wants(params, params->refine))
         ml_depth_refine(&depth, colour, move->parallax);
     if (smooth) ml_depth_smooth(&depth, move->parallax, (float)params->sigma);
-    for (size_t at = 0; at < ml_area(blanks.width, blanks.height); at++)
+    for (size_t at = 0; blanks.samples && at < ml_area(blanks.width, blanks.height); at++)
         if (ml_plane_get(&blanks, at)) depth.values[at] = 0;
     ml_plane_free(&blanks);
     return depth;
