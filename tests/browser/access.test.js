@@ -38,11 +38,16 @@ async function signIn(page, password) {
   await page.keyboard.press("Enter");
 }
 
-/** Rates by the open link, and pauses and exports in the console. Gives the rater's token. */
-async function useBothPages(t, box, url) {
+/** A page that takes the test's own certificate. */
+async function trustingPage(t) {
   const page = await newPage(t);
   const devtools = await page.context().newCDPSession(page);
   await devtools.send("Security.setIgnoreCertificateErrors", { ignore: true });
+  return page;
+}
+
+/** Rates by the open link, and pauses and exports in the console. Gives the rater's token. */
+async function useBothPages(page, box, url) {
   const strays = [];
   page.on("request", (sent) => {
     const inside = sent.url().startsWith(url) || /^(blob|data):/.test(sent.url());
@@ -105,9 +110,21 @@ async function startNginx(box, port, upstream) {
   return nginx;
 }
 
-test("the rater's page and the console work over TLS", needsPrograms(OPENSSL), async (t) => {
+test("both pages work over TLS, and explain a rate limit", needsPrograms(OPENSSL), async (t) => {
   const box = openStudy(t);
-  await useBothPages(t, box, (await serveTls(box)).url);
+  const { url } = await serveTls(box, ["--login-limit", "1"]);
+  const page = await trustingPage(t);
+  const json = { error: { code: "too_many_requests", message: "Too many arrivals." } };
+  await page.route("**/trial/raters", (route) =>
+    route.fulfill({ status: 429, headers: { "Retry-After": "1" }, json }),
+  );
+  const explained = page.getByText("Many people are arriving").waitFor();
+  await Promise.all([explained.then(() => page.unrouteAll()), useBothPages(page, box, url)]);
+
+  await signIn(page, "wrong horse");
+  await page.getByText("The name or the password is wrong").waitFor();
+  await signIn(page, PASSWORD);
+  await page.getByText(/Too many wrong passwords.*try again in \d+ seconds/).waitFor();
 });
 
 test("both work behind nginx, under a sub-path", needsPrograms(OPENSSL, NGINX), async (t) => {
@@ -116,7 +133,7 @@ test("both work behind nginx, under a sub-path", needsPrograms(OPENSSL, NGINX), 
   const url = `https://127.0.0.1:${port}/rate`;
   const server = await box.serve({ options: ["--public-url", url] });
   const nginx = await startNginx(box, port, server);
-  const token = await useBothPages(t, box, url);
+  const token = await useBothPages(await trustingPage(t), box, url);
   const ask = (line, headers) => converse(nginx, head(line, { Connection: "close", ...headers }));
   const vote = `POST /rate/api/v1/raters/${token}/answers`;
   assert.match(await ask(vote, { "Content-Length": 1e9 }), /^\S+ 413 .*too_large/s);

@@ -23,9 +23,10 @@ export function writeCertificate(box, name) {
 }
 
 /** Serves HTTPS with a new certificate, which is the server's `ca`. */
-export async function serveTls(box) {
+export async function serveTls(box, options = []) {
   const ca = writeCertificate(box, "own");
-  const server = box.start("serve --listen 0 --tls-cert own.crt --tls-key own.key".split(" "));
+  const words = "serve --listen 0 --tls-cert own.crt --tls-key own.key".split(" ");
+  const server = box.start([...words, ...options]);
   const [, url, port] = await server.waitFor(/^listening on (https:\/\/127\.0\.0\.1:(\d+))\n/);
   return Object.assign(server, { url, port, ca });
 }
