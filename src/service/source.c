@@ -98,7 +98,8 @@ static ml_status read_json(ml_read_source *source, cJSON *notes, ml_error *err)
 {
     const ml_study_source *from = &source->from;
 
-    if (!from->path) return ml_json_parse(from->text, strlen(from->text), &source->definition, err);
+    if (!from->path)
+        return ml_json_parse_input(from->text, strlen(from->text), &source->definition, err);
     if (from->media_folder) return ml_fail(err, ML_USAGE, "--media is for QualityCrowd2 batches");
     source->anchor = ml_strdup(from->path);
     return ml_json_read(from->path, &source->definition, notes, err);
