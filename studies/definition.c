@@ -216,6 +216,9 @@ static ml_status check_values(const cJSON *json, ml_error *err)
     if (cJSON_IsString(json) && strlen(json->valuestring) > ML_HTML_MAX_SIZE)
         return ml_fail(err, ML_INVALID, "the text is longer than the limit of %d KiB",
                        ML_HTML_MAX_SIZE / 1024);
+    if (cJSON_IsString(json) && !ml_html_fits(json->valuestring))
+        return ml_fail(err, ML_INVALID, "the text has more than the limit of %d tags",
+                       ML_HTML_MAX_TAGS);
     cJSON_ArrayForEach (member, json) {
         if (check_values(member, err) == ML_OK) continue;
         if (member->string) ml_error_locate(err, "%.100s", member->string);

@@ -129,6 +129,7 @@ test("JSON that is too deep or has too many values, and overlong texts", (t) => 
     ["[".repeat(100_000), /nested deeper than the limit of 100 levels/],
     [`[${"0,".repeat(4_000_000)}0]`, /limit of 4000000 values/],
     [{ ...study, instructions: "[".repeat(131_073) }, /instructions: .* limit of 128 KiB/],
+    [{ ...study, steps: [{ parts: [{ html: "<b>".repeat(5001) }] }] }, /html: .* 5000 tags/],
     [{ ...study, instructions: `\\"${"[".repeat(200)}` }, /a\.png/],
   ])
     refused(box, `moslab study create ${box.write("a.json", json)}`, message);
