@@ -233,15 +233,14 @@ static ml_status add_element(compiler *c, const char *name, unsigned properties,
     enum { COST_OF_AN_ELEMENT = 256, COST_OF_AN_ANSWER = 128 };
     const char *answers =
         properties & BIT(ANSWERS) ? cJSON_GetStringValue(c->now.properties[ANSWERS]) : NULL;
-
-    if (++c->element_count > ML_QC_MAX_ELEMENTS)
-        return fail(c, "a step holds at most %d elements", ML_QC_MAX_ELEMENTS);
-    for (const char *at = answers; at && (at = strchr(at, ';')); at++)
-        c->job.spent += COST_OF_AN_ANSWER;
     cJSON *element = ml_json_add_row(ml_json_get(c->step, "elements"));
 
     cJSON_AddStringToObject(element, "command", name);
     *arguments = cJSON_AddArrayToObject(element, "arguments");
+    if (++c->element_count > ML_QC_MAX_ELEMENTS)
+        return fail(c, "a step holds at most %d elements", ML_QC_MAX_ELEMENTS);
+    for (const char *at = answers; at && (at = strchr(at, ';')); at++)
+        c->job.spent += COST_OF_AN_ANSWER;
     ML_TRY(add_properties(c, element, properties));
     return ml_qc_spend(&c->job, c->line, COST_OF_AN_ELEMENT);
 }

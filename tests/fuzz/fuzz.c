@@ -123,7 +123,7 @@ bool fuzz_stays_inside(const ml_buffer *input, int index)
     ml_buffer text = fuzz_text_part(input, index, &err);
     bool inside = !text.data || !(strstr(text.data, "..") || strstr(text.data, "\\u"));
 
-    for (size_t i = 0; i < text.size; i++)
+    for (size_t i = 0; text.data && i < text.size; i++)
         if (strchr("/\\", text.data[i]))
             inside &= i > 0 && isalnum((unsigned char)text.data[i - 1]);
     ml_buffer_free(&text);
