@@ -3,6 +3,7 @@ libmoslab_a_SOURCES += \
 	src/service/create.c src/service/create.h \
 	src/service/describe.c \
 	src/service/enrol.c \
+	src/service/erase.c \
 	src/service/evaluate.c src/service/evaluate.h \
 	src/service/export.c src/service/export.h \
 	src/service/import.c src/service/import.h \

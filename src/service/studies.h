@@ -77,13 +77,13 @@ ml_status ml_require_reason(const char *reason, ml_error *err);
 ml_status ml_study_withdraw(ml_store *store, const char *name, const ml_withdrawal *withdrawal,
                             cJSON *result, ml_error *err);
 
-/* Adds "rater", the number of "analyses" that were changed, and "notes". */
-ml_status ml_study_erase(ml_store *store, const char *name, const char *who, cJSON *result,
-                         ml_error *err);
-
 /* Gives ML_CONFLICT if the study has real answers, unless `confirmed` is the number of its votes.
  * Adds "name", "votes" and "forms" either way. */
 ml_status ml_study_delete(ml_store *store, const char *name, int64_t confirmed, cJSON *result,
                           ml_error *err);
+
+/* erase.c. Adds "rater", the number of "analyses" that were changed, and "notes". */
+ml_status ml_study_erase(ml_store *store, const char *name, const char *who, cJSON *result,
+                         ml_error *err);
 
 #endif

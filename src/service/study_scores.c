@@ -1,3 +1,5 @@
+#include "config.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,8 +19,7 @@ typedef struct {
 
 typedef struct {
     ml_store *store;
-    int64_t id;
-    ml_study study;
+    const ml_stored_study *stored;
     ml_scorer scorer;
     job *jobs; /* one for each stimulus that has a reference */
     int count;
@@ -30,22 +31,23 @@ static ml_status plan_job(const scoring *s, int reference, job *j, ml_error *err
         bool stored;
         /* A still picture never gets such a score, so its absence is no reason to score again. */
         if (!s->scorer.named[m] && ml_metric_is_temporal(s->scorer.metrics[m])) continue;
-        ML_TRY(ml_store_has_scores(s->store, s->id, j->item, s->scorer.metrics[m]->config.name,
-                                   &stored, err));
+        ML_TRY(ml_store_has_scores(s->store, s->stored->id, j->item,
+                                   s->scorer.metrics[m]->config.name, &stored, err));
         if (!stored) j->result = cJSON_CreateObject();
     }
-    ML_TRY(ml_store_item_path(s->store, s->id, reference, &j->reference, err));
-    return ml_store_item_path(s->store, s->id, j->item, &j->test, err);
+    j->reference = ml_store_media_path(s->store, s->stored->media[reference].digest);
+    j->test = ml_store_media_path(s->store, s->stored->media[j->item].digest);
+    return ML_OK;
 }
 
 static ml_status plan(scoring *s, ml_error *err)
 {
-    int *models = ml_study_content_models(&s->study);
+    int *models = ml_study_content_models(&s->stored->study);
     ml_status status = ML_OK;
 
-    s->jobs = ml_alloc((size_t)s->study.stimulus_count, sizeof *s->jobs);
-    for (int i = 0; i < s->study.stimulus_count && status == ML_OK; i++) {
-        if (models[i] == i || !s->study.items[models[i]].reference) continue;
+    s->jobs = ml_alloc((size_t)s->stored->study.stimulus_count, sizeof *s->jobs);
+    for (int i = 0; i < s->stored->study.stimulus_count && status == ML_OK; i++) {
+        if (models[i] == i || !s->stored->study.items[models[i]].reference) continue;
         s->jobs[s->count].item = i;
         status = plan_job(s, models[i], &s->jobs[s->count++], err);
     }
@@ -54,7 +56,7 @@ static ml_status plan(scoring *s, ml_error *err)
         return ml_fail(
             err, ML_INVALID,
             "study \"%s\" has no references to score its stimuli against; name a table of scores",
-            s->study.name);
+            s->stored->study.name);
     return status;
 }
 
@@ -79,14 +81,14 @@ static ml_status store_job(const scoring *s, const job *j, ml_error *err)
     const cJSON *scores = ml_json_get(j->result, "scores");
 
     if (j->status != ML_OK)
-        return ml_fail(err, j->status, "stimulus \"%s\": %s", s->study.items[j->item].name,
+        return ml_fail(err, j->status, "stimulus \"%s\": %s", s->stored->study.items[j->item].name,
                        j->err.message);
     for (int m = 0; m < s->scorer.count; m++) {
         const ml_metric *metric = s->scorer.metrics[m];
         for (size_t k = 0; k < ML_COUNT(metric->kinds) && metric->kinds[k].name; k++) {
             const cJSON *value = ml_json_get(scores, metric->kinds[k].name);
             if (value)
-                ML_TRY(ml_store_set_score(s->store, s->id, j->item, metric->config.name,
+                ML_TRY(ml_store_set_score(s->store, s->stored->id, j->item, metric->config.name,
                                           value->string, value->valuedouble, err));
         }
     }
@@ -108,10 +110,15 @@ static ml_status collect(const scoring *s, ml_objective *objective, ml_error *er
 {
     cJSON *rows = cJSON_CreateArray();
     const cJSON *row;
-    ml_status status = ml_store_list_scores(s->store, s->id, rows, err);
+    ml_status status = ml_store_list_scores(s->store, s->stored->id, rows, err);
 
+    for (cJSON *old = rows->child, *next; old; old = next) {
+        next = old->next;
+        if (strcmp(ml_json_string(old, "version"), PACKAGE_VERSION) != 0)
+            cJSON_Delete(cJSON_DetachItemViaPointer(rows, old));
+    }
     for (int i = 0; i < s->count; i++)
-        ml_names_add(&objective->stimuli, s->study.items[s->jobs[i].item].name);
+        ml_names_add(&objective->stimuli, s->stored->study.items[s->jobs[i].item].name);
     for (int m = 0; m < s->scorer.count; m++)
         cJSON_ArrayForEach (row, rows)
             if (strcmp(ml_json_string(row, "metric"), s->scorer.metrics[m]->config.name) == 0)
@@ -150,8 +157,7 @@ static ml_status score(const ml_context *context, const char *study, scoring *s,
 
     ML_TRY(ml_scorer_init(&s->scorer, metrics ? metrics : ML_DEFAULT_METRICS, (ml_assignments){ 0 },
                           err));
-    ML_TRY(ml_store_find_study(s->store, study, &s->id, err));
-    ML_TRY(ml_store_load_study(s->store, s->id, &s->study, err));
+    ML_TRY(ml_store_study_named(s->store, study, &s->stored, err));
     ML_TRY(plan(s, err));
     run_jobs(s, context->request->on_progress);
     ML_TRY(store_all(s, err));
@@ -172,6 +178,5 @@ ml_status ml_study_scores(const ml_context *context, const char *study, ml_objec
     }
     free(s.jobs);
     ml_scorer_free(&s.scorer);
-    ml_study_free(&s.study);
     return status;
 }

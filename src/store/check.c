@@ -31,7 +31,7 @@ static const rule rules[] = {
       "    FROM tallies"
       "   UNION ALL SELECT study, simulated, item, coalesce(partner, -1), 0, 1, -(score = swapped),"
       "    1 - 2 * swapped"
-      "    FROM raters r JOIN answers a ON a.rater = r.id JOIN steps USING (rater, position)"
+      ML_FROM_ANSWERS
       "    WHERE verdict IS NULL AND phase = 'test' AND score NOT NULL)"
       "  GROUP BY study, simulated, item, partner"
       "  HAVING sum(tallied) != sum(stored) OR sum(item_wins) OR sum(lean)) t"
@@ -124,22 +124,20 @@ static ml_status check_study(sqlite3_stmt *row, void *context, ml_error *err)
     const inspection *in = context;
     const char *name = ml_column_text(row, 1);
     const int64_t id = sqlite3_column_int64(row, 0);
-    ml_study study;
+    const ml_stored_study *stored;
 
-    if (ml_store_load_study(in->store, id, &study, err) != ML_OK)
+    if (ml_store_study(in->store, id, &stored, err) != ML_OK)
         ml_json_add_note(in->faults, "study", "study \"%s\": %s", name, err->message);
-    else if (study.item_count != sqlite3_column_int(row, 2))
+    else if (stored->study.item_count != sqlite3_column_int(row, 2))
         ml_json_add_note(in->faults, "study", "study \"%s\" has %d items, and should have %d", name,
-                         sqlite3_column_int(row, 2), study.item_count);
+                         sqlite3_column_int(row, 2), stored->study.item_count);
     else
         ask(*in, "vote",
-            ML_SQL(
-                "SELECT format(" RATER_AND_STUDY "has the vote %g at step %d, which is off the "
-                "scale', ?, name, score, a.position)"
-                " FROM raters r JOIN answers a ON a.rater = r.id JOIN steps USING (rater, position)"
-                " WHERE study = ? AND phase = 'test' AND score NOT BETWEEN ? AND ?",
-                ML_TEXT(name), ML_WHOLE(id), ML_REAL(study.scale.min), ML_REAL(study.scale.max)));
-    ml_study_free(&study);
+            ML_SQL("SELECT format(" RATER_AND_STUDY "has the vote %g at step %d, which is off the "
+                   "scale', ?, name, score, v.position)" ML_FROM_ANSWERS
+                   " WHERE study = ? AND phase = 'test' AND score NOT BETWEEN ? AND ?",
+                   ML_TEXT(name), ML_WHOLE(id), ML_REAL(stored->study.scale.min),
+                   ML_REAL(stored->study.scale.max)));
     return ML_OK;
 }
 

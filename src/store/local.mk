@@ -4,6 +4,7 @@ libmoslab_a_SOURCES += \
 	src/store/archive.c src/store/archive.h \
 	src/store/backup.c src/store/backup.h \
 	src/store/check.c src/store/check.h \
+	src/store/definitions.c \
 	src/store/folders.c src/store/folders.h \
 	src/store/boards.c src/store/boards.h \
 	src/store/imports.c src/store/imports.h \
@@ -12,6 +13,7 @@ libmoslab_a_SOURCES += \
 	src/store/media.c src/store/media.h \
 	src/store/migration.c \
 	src/store/raters.c src/store/raters.h \
+	src/store/ratings.c \
 	src/store/removal.c src/store/removal.h \
 	src/store/restore.c \
 	src/store/runs.c src/store/runs.h \

@@ -59,11 +59,11 @@ ml_status ml_store_list_raters(ml_store *store, const ml_stored_study *stored, c
 
     /* clang-format off */
     ML_TRY(ml_sql_rows(store, ML_SQL(
-        "WITH faults AS (SELECT a.rater, " ML_COUNT_MISSES ", total(unfit) AS screen_faults,"
+        "WITH faults AS (SELECT v.rater, " ML_COUNT_MISSES ", total(unfit) AS screen_faults,"
         "   total(item NOT NULL AND focus_lost > 0) AS focus_faults,"
         "   total(stalls > 0) AS stalls_faults"
-        "  FROM raters r JOIN answers a ON a.rater = r.id JOIN steps USING (rater, position)"
-        "  WHERE study = ?1 AND withdrawal IS NULL GROUP BY a.rater)"
+        ML_FROM_ANSWERS
+        "  WHERE study = ?1 AND withdrawal IS NULL GROUP BY v.rater)"
         " SELECT r.name, worker, visit, task, simulated AS \"simulated?\","
         "  CASE WHEN verdict NOT NULL THEN verdict"
         "    WHEN total NOT NULL AND NOT EXISTS (SELECT * FROM steps WHERE rater = r.id"

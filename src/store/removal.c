@@ -39,6 +39,12 @@ ml_status ml_store_list_withdrawals(ml_store *store, int64_t study, cJSON *rows,
     /* clang-format on */
 }
 
+ml_status ml_store_name_withdrawn(ml_store *store, int64_t study, ml_names *names, ml_error *err)
+{
+    return ml_sql_names(
+        store, ML_SQL("SELECT name FROM withdrawals WHERE study = ?", ML_WHOLE(study)), names, err);
+}
+
 ml_status ml_store_erase_rater(ml_store *store, int64_t rater, ml_error *err)
 {
     const ml_value id = ML_WHOLE(rater);

@@ -15,6 +15,7 @@ ml_status ml_store_withdraw(ml_store *store, int64_t study, const ml_withdrawal 
 
 /* Appends them, oldest first. */
 ml_status ml_store_list_withdrawals(ml_store *store, int64_t study, cJSON *rows, ml_error *err);
+ml_status ml_store_name_withdrawn(ml_store *store, int64_t study, ml_names *names, ml_error *err);
 
 /* Leaves only a nameless row, so that the numbers of later raters stay unique. */
 ml_status ml_store_erase_rater(ml_store *store, int64_t rater, ml_error *err);

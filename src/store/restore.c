@@ -46,12 +46,34 @@ static ml_status require_no_data(ml_store *store, ml_error *err)
                       : ML_OK;
 }
 
+static bool has_filled_log(const char *folder)
+{
+    char *path = ml_format("%s/moslab.db-wal", folder);
+    struct stat info;
+    const bool filled = stat(path, &info) == 0 && info.st_size > 0;
+
+    free(path);
+    return filled;
+}
+
+/* What readers of a lost database have left must not pass for part of the new one. */
+static void discard_log(const char *folder)
+{
+    static const char *const parts[] = { "wal", "shm" };
+
+    for (size_t i = 0; i < ML_COUNT(parts); i++) {
+        char *path = ml_format("%s/moslab.db-%s", folder, parts[i]);
+        unlink(path);
+        free(path);
+    }
+}
+
 static ml_status require_vacant(const char *folder, ml_error *err)
 {
     ml_store *store;
 
     if (!ml_workspace_has(folder, "moslab.db"))
-        return ml_workspace_has(folder, "moslab.db-wal")
+        return has_filled_log(folder)
                    ? ml_fail(err, ML_CONFLICT,
                              "%s: moslab.db-wal is left here, and may hold votes; move it away, or "
                              "name a new folder with --dir",
@@ -89,6 +111,7 @@ static ml_status move_database(const char *scratch, const char *folder, ml_error
     if (status == ML_OK) status = ml_lock_open(folder, &lock, err);
     if (status == ML_OK) status = ml_lock_take(lock, folder, err);
     const bool there = ml_workspace_has(folder, "moslab.db");
+    if (status == ML_OK && !there) discard_log(folder);
     if (status == ML_OK && !there && rename(from, to) != 0)
         status = ml_fail_errno(err, to, "write");
     if (lock >= 0) close(lock);

@@ -33,9 +33,9 @@ ml_status ml_store_set_score(ml_store *store, int64_t study, int item, const cha
 ml_status ml_store_list_scores(ml_store *store, int64_t study, cJSON *rows, ml_error *err)
 {
     return ml_sql_rows(store,
-                       ML_SQL("SELECT name AS stimulus, metric, score, value"
+                       ML_SQL("SELECT name AS stimulus, metric, score, value, version"
                               " FROM scores s JOIN items i ON i.study = s.study AND number = item"
-                              " WHERE s.study = ? AND version = ? ORDER BY item, score",
-                              ML_WHOLE(study), ML_TEXT(PACKAGE_VERSION)),
+                              " WHERE s.study = ? ORDER BY item, score",
+ ML_WHOLE(study)),
                        rows, err);
 }

@@ -53,6 +53,10 @@ typedef struct {
 /* Times are stored as milliseconds since 1970, and shown in ISO 8601. */
 #define ML_ISO_TIME(column) "strftime('%Y-%m-%dT%H:%M:%fZ', " column " / 1000.0, 'unixepoch')"
 
+/* Each answer v, with its rater r and its step. */
+#define ML_FROM_ANSWERS                                                                            \
+    " FROM raters r JOIN answers v ON v.rater = r.id JOIN steps USING (rater, position)"
+
 /* Joins the rater r to their latest answer, if any. */
 #define ML_JOIN_LATEST_ANSWER                                                                      \
     " LEFT JOIN answers latest ON latest.rater = r.id"                                             \

@@ -5,6 +5,7 @@
 
 #include "lib/memory.h"
 #include "lib/runtime.h"
+#include "src/store/removal.h"
 #include "src/store/sql.h"
 
 typedef struct ml_kept_stock {
@@ -120,8 +121,7 @@ static ml_status count(ml_store *store, const ml_study *study, kept_stock *kept,
     const ml_value id = ML_WHOLE(kept->study);
     bool *withdrawn = ml_alloc((size_t)study->item_count, sizeof *withdrawn);
     ml_names names = { 0 };
-    const ml_status status = ml_sql_names(
-        store, ML_SQL("SELECT name FROM withdrawals WHERE study = ?", id), &names, err);
+    const ml_status status = ml_store_name_withdrawn(store, kept->study, &names, err);
 
     for (int i = 0; i < study->item_count && names.count; i++)
         withdrawn[i] = ml_names_find(&names, study->items[i].name) != ML_NONE;

@@ -34,14 +34,16 @@ ml_status ml_store_add_study(ml_store *store, const ml_new_study *draft, ml_erro
 
 ml_status ml_store_find_study(ml_store *store, const char *name, int64_t *id, ml_error *err);
 
-/* Free the study even after a failure. */
-ml_status ml_store_load_study(ml_store *store, int64_t id, ml_study *study, ml_error *err);
-
-/* The same without parsing it for every vote. The store owns it, and may free it once it has been
- * asked for another study. */
+/* definitions.c. The store owns the study, and may free it once it has been asked for another. */
 ml_status ml_store_study(ml_store *store, int64_t id, const ml_stored_study **study, ml_error *err);
 ml_status ml_store_study_named(ml_store *store, const char *name, const ml_stored_study **study,
                                ml_error *err);
+
+/* Adds "text", "format" and "files". */
+ml_status ml_store_get_source(ml_store *store, int64_t id, cJSON *source, ml_error *err);
+
+/* A new array of the notes from when it was made. */
+ml_status ml_store_get_warnings(ml_store *store, int64_t id, cJSON **warnings, ml_error *err);
 
 /* The part that changes. */
 typedef struct {
@@ -58,19 +60,10 @@ ml_status ml_store_set_study_state(ml_store *store, int64_t id, const ml_study_s
 /* A new string, or NULL. */
 ml_status ml_store_get_secret(ml_store *store, int64_t id, char **secret, ml_error *err);
 
-/* Adds "text", "format" and "files". */
-ml_status ml_store_get_source(ml_store *store, int64_t id, cJSON *source, ml_error *err);
-
-/* A new array of the notes from when it was made. */
-ml_status ml_store_get_warnings(ml_store *store, int64_t id, cJSON **warnings, ml_error *err);
-
 /* Appends a summary of one study, or of each for the id 0. */
 ml_status ml_store_list_studies(ml_store *store, int64_t id, cJSON *rows, ml_error *err);
 
 /* Appends the stimuli, in the order of the definition, with their real votes of the test phase. */
 ml_status ml_store_list_stimuli(ml_store *store, int64_t id, cJSON *rows, ml_error *err);
-
-/* *path is a new string. */
-ml_status ml_store_item_path(ml_store *store, int64_t id, int item, char **path, ml_error *err);
 
 #endif

@@ -9,8 +9,8 @@ static ml_status tally(ml_store *store, int64_t rater, int first, int last, int 
         "INSERT INTO tallies"
         " SELECT study, simulated, item, coalesce(partner, -1), ?4, ?4 * (score = swapped),"
         "  ?4 * (2 * swapped - 1)"
-        " FROM raters r JOIN answers a ON a.rater = r.id JOIN steps USING (rater, position)"
-        " WHERE r.id = ?1 AND a.position BETWEEN ?2 AND ?3 AND verdict IS NULL AND phase = 'test'"
+        ML_FROM_ANSWERS
+        " WHERE r.id = ?1 AND v.position BETWEEN ?2 AND ?3 AND verdict IS NULL AND phase = 'test'"
         "  AND score NOT NULL"
         " ON CONFLICT DO UPDATE SET votes = votes + excluded.votes,"
         "  item_wins = item_wins + excluded.item_wins, lean = lean + excluded.lean",

@@ -21,8 +21,8 @@ ml_status ml_store_each_vote(ml_store *store, int64_t study, const ml_vote_choic
 ml_status ml_store_each_field(ml_store *store, int64_t study, ml_vote_reader reader, void *context,
                               ml_error *err);
 
-/* The votes of the test phase that are not withdrawn: real ones, or simulated ones while there is
- * no real one. Call within a transaction, and free the ratings even after a failure. */
+/* ratings.c. The votes of the test phase that are not withdrawn: real ones, or simulated ones while
+ * there is no real one. Call within a transaction, and free the ratings even after a failure. */
 ml_status ml_store_load_ratings(ml_store *store, const ml_stored_study *stored, ml_ratings *ratings,
                                 int64_t *last_answer, ml_error *err);
 

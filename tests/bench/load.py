@@ -13,7 +13,7 @@ import time
 import urllib.request
 import zlib
 
-from common import BUILD, moslab, verdict
+from common import BUILD, moslab, verdict, write_json
 
 RATERS, RUN, PACE = 1000, 60, 2
 PACED_SECONDS, FLAT_SECONDS, PEER_SECONDS, ROUNDS = 38, 6, 2, 3
@@ -68,9 +68,7 @@ class Workspace:
             for n in range(stimuli)
         ]
         study = {"name": "load", "method": "acr", "subset": RUN, "stabilization": 0, "stimuli": items}
-        with open(f"{source}/study.json", "w") as file:
-            json.dump(study, file)
-        self.moslab("study", "create", f"{source}/study.json")
+        self.moslab("study", "create", write_json(f"{source}/study.json", study))
         with self.database() as database:
             database.executescript(earlier_runs)
         self.moslab("study", "open", "load")

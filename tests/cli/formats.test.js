@@ -63,6 +63,22 @@ for (const format of formats) {
   });
 }
 
+test("scores of an earlier release are still exported, and are made anew for a new result", (t) => {
+  const box = copyOf(t, formats[0]);
+  const scores = () => box.json("study export impairment --table scores").scores;
+  const values = scores().map(({ value }) => value);
+  sql(box, "UPDATE scores SET version = 'earlier', value = item");
+  assert.deepEqual(
+    scores().map(({ value, version }) => `${version} ${value}`),
+    [1, 2, 4, 5].map((item) => `earlier ${item}`),
+  );
+  box.ok("correlate study:impairment --metrics psnr");
+  assert.deepEqual(
+    scores().map(({ value }) => value),
+    values,
+  );
+});
+
 const NEWER = "PRAGMA user_version = 9999";
 const KEEP_LOG = ".dbconfig no_ckpt_on_close on";
 

@@ -152,6 +152,11 @@ test("restore spares a workspace with data, and fills an empty one even while it
   box.fails("restore copy.zip --dir log", /may hold votes/);
   assert.deepEqual(treeOf(box, "."), before);
 
+  box.ok("study list");
+  fs.rmSync(box.path("moslab-data/moslab.db"));
+  box.ok("restore copy.zip");
+  assert.equal(assertSound(box).answers, 30);
+
   const server = await box.serve({ options: ["--dir", "served"] });
   assert.equal((await new Rater(server, invitation).step()).status, 404);
   box.ok("restore copy.zip --dir served");

@@ -1,6 +1,8 @@
 #include "tests/support/unit.h"
 
 #include <fcntl.h>
+#include <poll.h>
+#include <pthread.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/time.h>
@@ -79,11 +81,19 @@ UNIT_TEST(after_sqlite_rolls_back_nothing_more_is_committed)
     discard(store);
 }
 
+static int open_lock(void)
+{
+    char *path = ml_format("%s/moslab.lock", folder);
+    const int fd = open(path, O_RDONLY);
+
+    free(path);
+    return fd;
+}
+
 UNIT_TEST(a_writer_holds_the_lock_file)
 {
     ml_store *store = open_new();
-    char *path = ml_format("%s/moslab.lock", folder);
-    const int other = open(path, O_RDONLY);
+    const int other = open_lock();
     ml_error err;
 
     assert_int_equal(ml_store_begin(store, &err), ML_OK);
@@ -91,7 +101,6 @@ UNIT_TEST(a_writer_holds_the_lock_file)
     assert_int_equal(ml_store_end(store, ML_OK, &err), ML_OK);
     assert_int_equal(flock(other, LOCK_EX | LOCK_NB), 0);
     close(other);
-    free(path);
     discard(store);
 }
 
@@ -112,8 +121,7 @@ UNIT_TEST(a_newer_or_foreign_database_is_refused)
 UNIT_TEST(a_writer_that_only_reads_keeps_nobody_waiting)
 {
     ml_store *store = open_new();
-    char *path = ml_format("%s/moslab.lock", folder);
-    const int other = open(path, O_RDONLY);
+    const int other = open_lock();
     ml_error err;
 
     assert_int_equal(ml_store_begin_reading(store, &err), ML_OK);
@@ -122,7 +130,36 @@ UNIT_TEST(a_writer_that_only_reads_keeps_nobody_waiting)
     assert_int_equal(ml_store_set_fact(store, "unlocked", "1", &err), ML_SYSTEM);
     assert_int_equal(ml_store_end(store, ML_OK, &err), ML_OK);
     close(other);
-    free(path);
+    discard(store);
+}
+
+static void *write_a_fact(void *store)
+{
+    ml_error err;
+    return ml_store_set_fact(store, "waited", "1", &err) == ML_OK ? store : NULL;
+}
+
+UNIT_TEST(a_writer_in_a_loop_lets_one_who_waits_go_first)
+{
+    ml_store *store = open_new(), *waiter;
+    struct flock turnstile;
+    pthread_t thread;
+    ml_error err;
+
+    assert_int_equal(ml_store_open(folder, ML_STORE_WRITE, &waiter, &err), ML_OK);
+    assert_int_equal(ml_store_begin(store, &err), ML_OK);
+    assert_int_equal(pthread_create(&thread, NULL, write_a_fact, waiter), 0);
+    for (int looks = 0;; looks++, poll(NULL, 0, 1)) {
+        turnstile = (struct flock){ .l_type = F_WRLCK };
+        assert_true(fcntl(store->lock, F_GETLK, &turnstile) == 0 && looks < 30000);
+        if (turnstile.l_type != F_UNLCK) break;
+    }
+    assert_int_equal(ml_store_end(store, ML_OK, &err), ML_OK);
+    assert_int_equal(ml_store_begin(store, &err), ML_OK);
+    assert_int_equal(number_of(store, ML_PLAIN_SQL("SELECT count(*) FROM facts")), 1);
+    assert_int_equal(ml_store_end(store, ML_OK, &err), ML_OK);
+    assert_int_equal(pthread_join(thread, NULL), 0);
+    ml_store_close(waiter);
     discard(store);
 }
 
@@ -174,7 +211,8 @@ UNIT_TEST(the_log_grows_under_a_reader_and_shrinks_by_steps_afterwards)
     discard(store);
 }
 
-RUN_UNIT_TESTS(cmocka_unit_test(a_writer_that_only_reads_keeps_nobody_waiting),
+RUN_UNIT_TESTS(cmocka_unit_test(a_writer_in_a_loop_lets_one_who_waits_go_first),
+               cmocka_unit_test(a_writer_that_only_reads_keeps_nobody_waiting),
                cmocka_unit_test(the_log_grows_under_a_reader_and_shrinks_by_steps_afterwards),
                cmocka_unit_test(every_commit_is_synced),
                cmocka_unit_test(a_failed_part_is_undone_and_the_rest_kept),
