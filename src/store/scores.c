@@ -36,6 +36,6 @@ ml_status ml_store_list_scores(ml_store *store, int64_t study, cJSON *rows, ml_e
                        ML_SQL("SELECT name AS stimulus, metric, score, value, version"
                               " FROM scores s JOIN items i ON i.study = s.study AND number = item"
                               " WHERE s.study = ? ORDER BY item, score",
- ML_WHOLE(study)),
+                              ML_WHOLE(study)),
                        rows, err);
 }
