@@ -36,7 +36,7 @@ static ml_status read_body(ml_job *job, ml_error *err)
         job->request.upload = bytes;
     else if (!bytes->size)
         job->request.body = cJSON_CreateObject();
-    else if (ml_json_parse(bytes->data, bytes->size, &job->request.body, err) != ML_OK)
+    else if (ml_json_parse_input(bytes->data, bytes->size, &job->request.body, err) != ML_OK)
         return ML_USAGE;
     return ML_OK;
 }
