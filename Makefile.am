@@ -30,9 +30,7 @@ include tests/fuzz/local.mk
 include dist/local.mk
 
 # `./bootstrap check` installs what the tests need. This runs those that the machine can.
-check-local: check-possible
-.PHONY: check-possible
-check-possible: moslab unit-tests
+check-local: moslab unit-tests
 	@$(srcdir)/tests/check . $(check_PROGRAMS)
 
 installcheck-local:

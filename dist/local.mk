@@ -65,7 +65,7 @@ EXTRA_DIST += \
 # Not through EXTRA_DIST, which would add the build's folder of the same name.
 dist-hook:
 	$(call files_in,$(manual_folders) tests) | $(call copy_to,$(distdir),cp -fp)
-	cd $(distdir) && rm -f $(check_PROGRAMS) $(EXTRA_PROGRAMS)
+	cd $(distdir) && rm -f $(check_PROGRAMS) $(EXTRA_PROGRAMS) $(CLEANFILES)
 
 .PHONY: list-dist check-install
 list-dist:
