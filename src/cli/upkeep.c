@@ -56,7 +56,7 @@ static ml_status print_findings(const ml_args *args, cJSON *result, ml_error *er
                                                { .key = "media" },
                                                { 0 } };
     const cJSON *faults = ml_json_get(result, "faults");
-    cJSON *notes = cJSON_AddArrayToObject(result, "notes");
+    cJSON *notes = ml_json_get(result, "notes");
 
     if (ml_json_number(result, "unused_files") > 0)
         ml_json_add_note(notes, "unused_media",

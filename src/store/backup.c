@@ -173,9 +173,6 @@ static ml_status back_up(backup *b, const char *target, const char *parent, cJSO
     b->jobs = ml_format("%s/boards/jobs", b->scratch.path);
     for (int i = 0; i < MOST_SNAPSHOTS && !settled; i++)
         ML_TRY(take_snapshot(b, &settled, err));
-    if (!settled)
-        ml_json_add_note(cJSON_AddArrayToObject(result, "notes"), "boards_changed",
-                         "leaderboards kept changing, so the backup may lack pictures of them");
     ML_TRY(ml_workspace_check_parts(b->scratch.path, request->folder, b->media, result, err));
     if (ml_json_get(result, "faults")->child && !request->despite_faults)
         return ml_fail(err, ML_INVALID,

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "lib/file.h"
 #include "lib/memory.h"
 #include "src/store/media.h"
 #include "src/store/sql.h"
@@ -99,6 +100,29 @@ static void sha256_of_text(sqlite3_context *call, int count, sqlite3_value **val
     sqlite3_result_text(call, digest, -1, SQLITE_TRANSIENT);
 }
 
+/* A sequence is named by a pattern, and numbered from 0 or 1. */
+static void has_picture(sqlite3_context *call, int count, sqlite3_value **values)
+{
+    const ml_store *store = sqlite3_user_data(call);
+    char *path = ml_format("%s/%s", store->folder, (const char *)sqlite3_value_text(values[0]));
+
+    (void)count;
+    sqlite3_result_int(call, ml_is_file(path) || ml_path_has_frame(path, 0) || ml_path_has_frame(path, 1));
+    free(path);
+}
+
+static void check_board_pictures(inspection in)
+{
+    sqlite3_create_function(in.store->db, "has_picture", 1, SQLITE_UTF8, in.store, has_picture, NULL, NULL);
+    /* clang-format off */
+    ask(in, "board_pictures", ML_PLAIN_SQL(
+        "SELECT format('board \"%s\" lacks pictures: %d, such as %s; run its plan again', name,"
+        "  count(DISTINCT atom), min(atom))"
+        " FROM boards, json_tree(iif(json_valid(result), result, '0'))"
+        " WHERE CASE WHEN atom GLOB 'boards/jobs/*' THEN NOT has_picture(atom) END GROUP BY name"));
+    /* clang-format on */
+}
+
 #define DEFINITIONS "SELECT name, sql FROM sqlite_schema WHERE name NOT LIKE 'sqlite%'"
 
 /* What the steps of the store's format make, as a new JSON object. */
@@ -142,7 +166,7 @@ static ml_status check_study(sqlite3_stmt *row, void *context, ml_error *err)
 }
 
 /* Our own rules mean nothing in a file that is not whole, or has other tables. */
-static ml_status check_tables(inspection in, ml_error *err)
+static ml_status check_tables(inspection in, cJSON *notes, ml_error *err)
 {
     char *definitions;
 
@@ -162,6 +186,7 @@ static ml_status check_tables(inspection in, ml_error *err)
                             NULL);
     for (size_t i = 0; i < ML_COUNT(rules); i++)
         ask(in, rules[i].code, (ml_query){ rules[i].query, NULL });
+    check_board_pictures((inspection){ in.store, notes, NULL });
     return ml_sql_each(in.store,
                        ML_PLAIN_SQL("SELECT id, name, (SELECT count(*) FROM items WHERE study = id)"
                                     " FROM studies"),
@@ -177,7 +202,7 @@ static ml_status check_database(inspection in, cJSON *media, cJSON *result, ml_e
         ml_json_add_note(in.faults, "database", "moslab.db is empty");
         return ML_OK;
     }
-    ML_TRY(check_tables(in, err));
+    ML_TRY(check_tables(in, ml_json_get(result, "notes"), err));
     ml_status status = ml_sql_row(in.store,
                                   ML_PLAIN_SQL("SELECT (SELECT count(*) FROM studies) AS studies,"
                                                " (SELECT count(*) FROM answers) AS answers"),
@@ -231,6 +256,7 @@ ml_status ml_workspace_check_parts(const char *database_folder, const char *medi
     ml_store *store;
     ml_status status = ml_store_open(database_folder, ML_STORE_INSPECT, &store, err);
 
+    cJSON_AddArrayToObject(result, "notes");
     if (status == ML_SYSTEM) {
         ml_json_add_note(faults, "database", "%s", err->message);
         return ML_OK;
@@ -252,6 +278,8 @@ ml_status ml_workspace_check(const char *folder, cJSON *result, ml_error *err)
     cJSON *media = cJSON_CreateArray();
     ml_status status = ml_workspace_check_parts(folder, folder, media, result, err);
 
+    for (cJSON *lack; (lack = cJSON_DetachItemFromArray(ml_json_get(result, "notes"), 0));)
+        cJSON_AddItemToArray(ml_json_get(result, "faults"), lack);
     /* A damaged database may not tell all that it uses. */
     if (status == ML_OK && !ml_json_get(result, "faults")->child)
         status = ml_media_count_unused(folder, media, result, err);

@@ -9,7 +9,8 @@
 ml_status ml_workspace_check(const char *folder, cJSON *result, ml_error *err);
 
 /* The same, less what is unused, for the database of one folder and the media of another. Appends
- * to `media` as ml_store_list_media does. */
+ * to `media` as ml_store_list_media does. Pictures that boards lack can be made again, so here they
+ * are only in "notes". */
 ml_status ml_workspace_check_parts(const char *database_folder, const char *media_folder,
                                    cJSON *media, cJSON *result, ml_error *err);
 

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { test } from "node:test";
+import { flatPlan, runPlan } from "../support/board.js";
 import { Sandbox } from "../support/moslab.js";
 import { Rater, writeStudy } from "../support/study.js";
 import { assertSound, Disk, sha256, sql, treeOf } from "../support/workspace.js";
@@ -44,6 +45,24 @@ test("a backup is a private ZIP file, from which the workspace comes back", (t) 
     assert.equal(fs.statSync(box.path(`${folder}/moslab.db`)).mode & 0o777, 0o600);
   }
   assert.deepEqual(entries(box, "new/place"), ["boards", "media", "moslab.db", "moslab.lock"]);
+});
+
+test("a board comes back with its pictures; without them it is a fault that stops no backup", (t) => {
+  const box = new Sandbox(t);
+  const plan = flatPlan(box, { near: [1, 2], far: [8, 9] });
+  runPlan(box, plan);
+  assert.deepEqual(box.json("backup copy.zip").notes, []);
+  box.ok("restore copy.zip --dir new");
+  assert.deepEqual(treeOf(box, "new/boards/jobs"), treeOf(box, "moslab-data/boards/jobs"));
+  assert.ok(runPlan(box, plan, "--dir new").results.every(({ cached }) => cached));
+
+  fs.rmSync(box.path("moslab-data/boards/jobs"), { recursive: true });
+  const { status, stdout } = box.run("check");
+  assert.equal(status, 1);
+  assert.match(stdout, /board_pictures +board "flat" lacks pictures.*run its plan again/);
+  assert.equal(box.json("backup copy.zip").notes[0].code, "board_pictures");
+  runPlan(box, plan);
+  assertSound(box);
 });
 
 test("a backup replaces an earlier one, and nothing else", (t) => {

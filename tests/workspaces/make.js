@@ -3,6 +3,7 @@
 // moslab answers about it. Run it for the release that brings format N, and never again after that.
 import fs from "node:fs";
 import path from "node:path";
+import { flatPlan, runPlan } from "../support/board.js";
 import { root, Sandbox } from "../support/moslab.js";
 import { png } from "../support/png.js";
 import { Rater } from "../support/study.js";
@@ -54,7 +55,13 @@ box.ok("study erase comparison simulated-002");
 questions.push("analysis show 1", "analysis show 2", "analysis show 3");
 questions.push("study export impairment --table scores");
 
-// A leaderboard, or whatever else a workspace can hold, goes here: make it, and add its questions.
+runPlan(box, flatPlan(box, { near: [1, 2], far: [8, 9] }));
+box.ok("leaderboard study flat --name outputs");
+box.ok("study simulate outputs --raters 4");
+box.ok("leaderboard publish flat");
+questions.push("leaderboard list", "leaderboard show flat", "study export outputs");
+
+// Whatever else a workspace can hold goes here: make it, and add its questions.
 
 box.ok("user add experimenter", { input: `${PASSWORD}\n` });
 const { token } = box.json("token create script");
@@ -71,7 +78,7 @@ fs.rmSync(kept, { recursive: true, force: true });
 box.ok(["backup", `${kept}/backup.zip`]);
 fs.cpSync(box.path("moslab-data"), `${kept}/workspace`, {
   recursive: true,
-  filter: (file) => !/moslab\.(db-|lock)|boards\/tmp/.test(file),
+  filter: (file) => !/moslab\.(db-|lock)|boards\/(tmp|lock)/.test(file),
 });
 const record = { user: "experimenter", password: PASSWORD, token, invitation, answers };
 fs.writeFileSync(`${kept}/record.json`, `${JSON.stringify(record)}\n`);
