@@ -40,7 +40,7 @@ endif
 EXTRA_PROGRAMS = $(bench_programs)
 CLEANFILES += $(bench_programs)
 
-.PHONY: check-slurm unit-tests bench bench-load
+.PHONY: check-slurm check-threads unit-tests bench bench-load
 unit-tests: $(check_PROGRAMS) tests/support/faults.so
 
 # Without CFLAGS, since it is loaded before any sanitizer is.
@@ -51,6 +51,9 @@ CLEANFILES += tests/support/faults.so
 
 check-slurm: moslab
 	@$(srcdir)/tests/slurm/run .
+
+check-threads:
+	@$(srcdir)/tests/threads/run
 
 # Debian's own Python, which sees the python3-* packages.
 PEER_INTERPRETER = /usr/bin/python3

@@ -38,7 +38,9 @@ static void note_once(notebook *book, const char *about, const cJSON *note)
     const int before = book->said.count;
 
     if (ml_names_add(&book->said, message) == before)
-        ml_json_add_note(book->notes, ml_json_string(note, "code"), "%s", message);
+        cJSON_AddStringToObject(
+            ml_json_add_note(book->notes, ml_json_string(note, "code"), "%s", message), "case",
+            about);
     free(message);
 }
 

@@ -48,6 +48,19 @@ static void read_columns(ml_board *board)
         };
 }
 
+/* Some metrics, such as DSQM, live in the thousandths. */
+static void keep_three_digits(const ml_board *board, ml_board_column *column)
+{
+    enum { MOST_DECIMALS = 7 };
+    double largest = 0;
+
+    for (int a = 0; a < board->algorithm_count; a++)
+        largest = fmax(largest, fabs(ml_column_summary(column, board->algorithms[a])));
+    while (largest > 0 && largest < pow(10, 2 - column->decimals) &&
+           column->decimals < MOST_DECIMALS)
+        column->decimals++;
+}
+
 static void add_other_columns(ml_board *board)
 {
     bool rated = false, timed = false;
@@ -84,6 +97,8 @@ static ml_status unfold(ml_store *store, const char *study, const cJSON *rated, 
                        name);
     if (study) ML_TRY(ml_board_join_study(store, study, ml_json_get(rated, study), board, err));
     add_other_columns(board);
+    for (int i = 0; i < board->column_count; i++)
+        keep_three_digits(board, &board->columns[i]);
     return ml_add_board_link(store, ml_json_string(board->json, "token"), board->json, err);
 }
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "src/assets.h"
 #include "src/board/plan.h"
@@ -185,13 +186,14 @@ static void put_failures(page *p)
             TEXT("The CSV of all results has the other %d.", count - MOST_FAILURES_SHOWN));
 }
 
-static void put_notes(page *p)
+/* How a case was read belongs with the methods; the other notes bear on the ranking. */
+static void put_notes(page *p, bool on_ranking)
 {
     const cJSON *notes = ml_json_get(p->board->json, "notes"), *note;
     int count = 0;
 
     cJSON_ArrayForEach (note, notes)
-        if (++count <= MOST_NOTES_SHOWN)
+        if (!ml_json_get(note, "case") == on_ranking && ++count <= MOST_NOTES_SHOWN)
             ml_document_text(p->document, "p class=\"note\"",
                              TEXT("Note: %s.", ml_json_string(note, "message")));
     if (count > MOST_NOTES_SHOWN)
@@ -199,25 +201,37 @@ static void put_notes(page *p)
                          TEXT("The board's JSON has %d more notes.", count - MOST_NOTES_SHOWN));
 }
 
+static bool has_column(const ml_board *board, const char *part_of_name)
+{
+    for (int k = 0; k < board->column_count; k++)
+        if (strstr(board->columns[k].name, part_of_name)) return true;
+    return false;
+}
+
 static void put_methods(page *p, const ml_ranked_board *ranked)
 {
     p->document->heading = "Methods";
     ml_document_text(
         p->document, "p",
-        "Each output was scored against the true view, and by DSQM against the source view. Scores "
-        "of the holes use one mask a case, also for rows with a warp of their own. An algorithm's "
-        "score is the mean over the cases that it finished, with Student's t interval; one that "
-        "failed in more cases ranks below one that failed in fewer. \"Ahead of\" lists the ranks "
-        "that it beats in a paired t test over the cases, at 5% after Holm's correction. Times are "
-        "those of one frame by the clock: of a filler without the files and the shared warp, and "
-        "of "
-        "a command from its start to its end.");
+        TEXT("Each output was scored against the true view%s. %sAn algorithm's score is the mean "
+             "over the cases that it finished, with Student's t interval; one that failed in more "
+             "cases ranks below one that failed in fewer. \"Ahead of\" lists the ranks that it "
+             "beats in a paired t test over the cases, at 5%% after Holm's correction.%s",
+             has_column(p->board, "dsqm") ? ", and by DSQM against the source view" : "",
+             has_column(p->board, "_holes") ? "Scores of the holes use one mask a case, also for "
+                                              "rows with a warp of their own. "
+                                            : "",
+             has_column(p->board, "seconds")
+                 ? " Times are those of one frame by the clock: of a filler without the files and "
+                   "the shared warp, and of a command from its start to its end."
+                 : ""));
     if (p->board->analysis)
         ml_document_text(p->document, "p",
                          TEXT("%s The metrics are mapped to the MOS by a monotonic cubic.",
                               ml_json_string(p->board->analysis, "methods")));
     put_table(p, ranked, "algorithms", false);
     put_table(p, ranked, "inputs", false);
+    put_notes(p, false);
 }
 
 void ml_put_board(ml_document *document, const ml_ranked_board *ranked, ml_picture_source pictures)
@@ -226,7 +240,7 @@ void ml_put_board(ml_document *document, const ml_ranked_board *ranked, ml_pictu
 
     ml_buffer_puts(&document->html, "<article class=\"report board\">");
     put_summary(p);
-    put_notes(p);
+    put_notes(p, true);
     put_rankings(p, ranked);
     if (pictures.workspace || pictures.address) ml_put_viewer(document, ranked, pictures);
     put_people(p, ranked);

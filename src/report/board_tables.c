@@ -118,6 +118,8 @@ static void add_ranking_columns(const ml_ranked_board *ranked, ml_board_table *t
 
     for_both(t, "rank", NULL, 0);
     for_both(t, "name", "algorithm", 0);
+    for_reading(t, "warp", NULL, 0);
+    for_reading(t, "failures", "failed", 0);
     for (int pass = 0; pass < 2; pass++) {
         for (int k = 0; k < board->column_count; k++) {
             const ml_board_column *column = &board->columns[k];
@@ -141,8 +143,6 @@ static void add_ranking_columns(const ml_ranked_board *ranked, ml_board_table *t
                                            "own_warp",    "ahead_of" };
     for (size_t i = 0; i < ML_COUNT(further); i++)
         for_csv(t, further[i], NULL);
-    for_reading(t, "failures", "failed", 0);
-    for_reading(t, "warp", NULL, 0);
 }
 
 static void add_times(cJSON *row, const cJSON *algorithm)

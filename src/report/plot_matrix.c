@@ -8,7 +8,8 @@
 #include "src/report/svg.h"
 
 typedef struct {
-    ml_names names; /* best first */
+    ml_names names;               /* best first */
+    int ranks[ML_MOST_IN_MATRIX]; /* 0 to number them in order */
     signed char beats[ML_MOST_IN_MATRIX]
                      [ML_MOST_IN_MATRIX]; /* 1: the row beats the column; -1: it loses */
 } matrix;
@@ -65,7 +66,7 @@ static char *draw(matrix *m, const cJSON *result, bool by_merit)
 
     for (int row = 0; row < count; row++) {
         const double y = TOP + size * row, baseline = y + size / 2 + 4.5;
-        char *number = ml_format("%d", row + 1);
+        char *number = ml_format("%d", m->ranks[row] ? m->ranks[row] : row + 1);
         ml_plot_text(&plot, left - 32, baseline, "text-anchor='end'", m->names.items[row]);
         ml_plot_text(&plot, left - 7, baseline,
                      "text-anchor='end' font-size='11' fill='" ML_FAINT_INK "'", number);
@@ -150,7 +151,8 @@ char *ml_plot_algorithm_matrix(const cJSON *ranking, const cJSON *analysis)
     if (!any_tested) return NULL;
     cJSON_ArrayForEach (item, algorithms)
         if (m.names.count < ML_MOST_IN_MATRIX && !isnan(ml_json_number(item, "rank")))
-            ml_names_add(&m.names, ml_json_string(item, "name"));
+            m.ranks[ml_names_add(&m.names, ml_json_string(item, "name"))] =
+                (int)ml_json_number(item, "rank");
     cJSON_ArrayForEach (item, tests)
         if (ml_json_get(item, "better"))
             record(&m, item,

@@ -107,13 +107,15 @@ static void has_picture(sqlite3_context *call, int count, sqlite3_value **values
     char *path = ml_format("%s/%s", store->folder, (const char *)sqlite3_value_text(values[0]));
 
     (void)count;
-    sqlite3_result_int(call, ml_is_file(path) || ml_path_has_frame(path, 0) || ml_path_has_frame(path, 1));
+    sqlite3_result_int(call, ml_is_file(path) || ml_path_has_frame(path, 0) ||
+                                 ml_path_has_frame(path, 1));
     free(path);
 }
 
 static void check_board_pictures(inspection in)
 {
-    sqlite3_create_function(in.store->db, "has_picture", 1, SQLITE_UTF8, in.store, has_picture, NULL, NULL);
+    sqlite3_create_function(in.store->db, "has_picture", 1, SQLITE_UTF8, in.store, has_picture,
+                            NULL, NULL);
     /* clang-format off */
     ask(in, "board_pictures", ML_PLAIN_SQL(
         "SELECT format('board \"%s\" lacks pictures: %d, such as %s; run its plan again', name,"

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import net from "node:net";
 import { test } from "node:test";
 import { newPage, press, rateToEnd } from "../support/browser.js";
-import { root, Sandbox } from "../support/moslab.js";
+import { root, Sandbox, until } from "../support/moslab.js";
 import { exportedVotes, writeStudy } from "../support/study.js";
 import {
   connect,
@@ -13,7 +13,6 @@ import {
   needsPrograms,
   OPENSSL,
   serveTls,
-  until,
   writeCertificate,
 } from "../support/wire.js";
 

@@ -10,9 +10,8 @@ import {
   psnrOf,
   runPlan,
   script,
-  until,
 } from "../support/board.js";
-import { assertNear, Sandbox } from "../support/moslab.js";
+import { assertNear, Sandbox, until } from "../support/moslab.js";
 
 const linesOf = (box, file) => (box.has(file) ? `${box.read(file)}`.split("\n").slice(0, -1) : []);
 const fresh = ({ results }) =>

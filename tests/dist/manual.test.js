@@ -76,3 +76,30 @@ test("the first study leads from a folder of pictures to the MOS of the votes gi
   const { stimuli } = box.json("analysis show 2");
   assert.deepEqual(new Map(stimuli.map(({ name, mos }) => [name, mos])), given);
 });
+
+function anchorsOf(file) {
+  const text = fs.readFileSync(file, "utf8").replace(/^```.*?^```$/gms, "");
+  return [...text.matchAll(/^#+ (.+)$/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+test("the manual's links lead somewhere, and the README lists every page", () => {
+  const pages = fs
+    .readdirSync(path.join(root, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`);
+  const readme = fs.readFileSync(path.join(root, "README.md"), "utf8");
+  for (const page of pages) assert.ok(readme.includes(`](${page}) |`), `${page} is not listed`);
+  for (const page of ["README.md", ...pages].map((name) => path.join(root, name))) {
+    for (const [, link] of fs.readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)\s]+)\)/g)) {
+      const [name, anchor] = link.split("#");
+      const target = name ? path.resolve(path.dirname(page), name) : page;
+      assert.ok(fs.existsSync(target), `${page}: no ${link}`);
+      if (anchor) assert.ok(anchorsOf(target).includes(anchor), `${page}: no ${link}`);
+    }
+  }
+});

@@ -21,3 +21,7 @@ tests_fuzz_replay_test_SOURCES = tests/fuzz/replay_test.c $(fuzz_sources)
 EXTRA_PROGRAMS += tests/fuzz/fuzzer
 tests_fuzz_fuzzer_SOURCES = tests/fuzz/fuzzer.c $(fuzz_sources)
 tests_fuzz_fuzzer_LDFLAGS = $(AM_LDFLAGS) -fsanitize=fuzzer
+
+.PHONY: fuzz
+fuzz:
+	@$(srcdir)/tests/fuzz/run $(FUZZ)

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { test } from "node:test";
-import { Sandbox } from "../support/moslab.js";
+import { Sandbox, until } from "../support/moslab.js";
 import { exportedVotes, Rater, request, servedStudy } from "../support/study.js";
 import {
   connect,
@@ -12,7 +12,6 @@ import {
   needsPrograms,
   OPENSSL,
   serveTls,
-  until,
   writeCertificate,
 } from "../support/wire.js";
 

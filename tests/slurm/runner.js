@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { test } from "node:test";
-import { cardScene, flatPlan, psnrOf, runPlan, script, until } from "../support/board.js";
-import { assertNear, Sandbox } from "../support/moslab.js";
+import { cardScene, flatPlan, psnrOf, runPlan, script } from "../support/board.js";
+import { assertNear, Sandbox, until } from "../support/moslab.js";
 
 const slurm = (...words) => execFileSync(words[0], words.slice(1), { encoding: "utf8" });
 const linesOf = (box, file) => (box.has(file) ? `${box.read(file)}`.trim().split("\n") : []);

@@ -15,7 +15,7 @@ UNIT_TEST(only_listed_routes_are_open_to_strangers)
         bool for_raters =
             starts_with(path, "/r/:token") || starts_with(path, "/api/v1/raters/:token/");
         bool public = starts_with(path, "/healthz") || starts_with(path, "/assets/") ||
-                      starts_with(path, "/b/:token") || route->handler == ml_post_session ||
+                      starts_with(path, "/b/:link") || route->handler == ml_post_session ||
                       route->handler == ml_get_sign_in_link;
         bool for_arrivals = strcmp(path, "/s/:study") == 0 ||
                             starts_with(path, "/:batch/:worker") ||

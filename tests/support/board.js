@@ -54,10 +54,3 @@ export function runPlan(box, plan, options = "") {
 export const byName = (rows, key = "name") =>
   Object.fromEntries(rows.map((row) => [row[key], row]));
 export const order = ({ algorithms }) => algorithms.map(({ name, rank }) => `${rank} ${name}`);
-
-export async function until(condition, what, seconds = 60) {
-  for (const start = Date.now(); !condition(); ) {
-    if (Date.now() - start > 1000 * seconds) throw new Error(`waited in vain until ${what}`);
-    await new Promise((resolve) => setTimeout(resolve, 25));
-  }
-}

@@ -5,6 +5,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -52,6 +53,11 @@ export function seededRandom(seed) {
     state = (state * 48271) % 2147483647;
     return state / 2147483647;
   };
+}
+
+export async function until(condition, what = condition) {
+  for (const deadline = Date.now() + 60_000; !(await condition()); await sleep(10))
+    if (Date.now() > deadline) throw new Error(`it never came true: ${what}`);
 }
 
 function assertNoSanitizerReport(stderr) {

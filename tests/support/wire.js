@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import net from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
 import tls from "node:tls";
+import { until } from "./moslab.js";
 
 /** Options for a test that needs these programs. */
 export function needsPrograms(...paths) {
@@ -29,11 +29,6 @@ export async function serveTls(box, options = []) {
   const server = box.start([...words, ...options]);
   const [, url, port] = await server.waitFor(/^listening on (https:\/\/127\.0\.0\.1:(\d+))\n/);
   return Object.assign(server, { url, port, ca });
-}
-
-export async function until(condition) {
-  for (const deadline = Date.now() + 60_000; !(await condition()); await sleep(10))
-    if (Date.now() > deadline) throw new Error(`it never came true: ${condition}`);
 }
 
 /** A connection that gathers what it hears in `heard`. */
