@@ -176,7 +176,8 @@ static void describe_votes(ml_board *board, cJSON *study)
     cJSON_AddArrayToObject(study, "metrics");
     if (simulated)
         ml_json_add_note(ml_json_get(board->json, "notes"), "circular",
-                         "the MOS is of simulated raters, who follow SSIM; it says nothing about "
+                         "the MOS is of simulated raters, who follow SSIM or, for clips, chance; "
+                         "it says nothing about "
                          "the algorithms or the metrics");
 }
 

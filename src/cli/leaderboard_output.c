@@ -115,11 +115,13 @@ static void print_overview(const ml_ranked_board *ranked)
     cJSON_ArrayForEach (result, results)
         cached += ml_json_flag(result, "cached");
     ml_print_notes(board->json);
-    printf("Leaderboard %s: %d case%s, %d algorithm%s; %d of %d results were there already\n",
-           ml_json_string(board->json, "name"), board->case_count,
-           board->case_count == 1 ? "" : "s", board->algorithm_count,
-           board->algorithm_count == 1 ? "" : "s", cached,
-           board->case_count * board->algorithm_count);
+    printf("Leaderboard %s: %d case%s, %d algorithm%s", ml_json_string(board->json, "name"),
+           board->case_count, board->case_count == 1 ? "" : "s", board->algorithm_count,
+           board->algorithm_count == 1 ? "" : "s");
+    if (cached)
+        printf("; its last run reused %d of %d results", cached,
+               board->case_count * board->algorithm_count);
+    putchar('\n');
     if (study)
         printf("Study %s (%s): %.0f votes by %.0f %sraters\n", ml_json_string(study, "name"),
                ml_json_string(study, "state"), ml_json_number(study, "votes"),

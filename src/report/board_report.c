@@ -107,11 +107,11 @@ static void put_column(page *p, const ml_ranked_board *ranked, bool first)
     put_table(p, ranked, "ranking", true);
     ml_document_plot(p->document, TEXT("ranking-%s", column->name),
                      TEXT("%s%s", spreads[column->source], crosses), ml_plot_standings(ranked));
-    ml_document_plot(p->document, TEXT("significance-%s", column->name),
-                     TEXT("Which algorithms differ in %s, after Holm's correction.", label),
-                     ml_plot_algorithm_matrix(ranked->ranking, column->source == ML_OF_PEOPLE
-                                                                   ? p->board->analysis
-                                                                   : NULL));
+    ml_document_plot(
+        p->document, TEXT("significance-%s", column->name),
+        TEXT("Which algorithms differ in %s, after Holm's correction.", label),
+        ml_plot_algorithm_matrix(ranked->ranking, column->direction == ML_HIGHER_IS_BETTER,
+                                 column->source == ML_OF_PEOPLE ? p->board->analysis : NULL));
     put_table(p, ranked, "cases", true);
     put_curves(p, ranked);
     ml_document_plot(

@@ -203,8 +203,9 @@ static void cases_table(const ml_ranked_board *ranked, ml_board_table *t)
     const int columns = across ? board->case_count : board->algorithm_count,
               rows = across ? board->algorithm_count : board->case_count;
 
-    t->caption =
-        ml_pool_format(&t->pool, "%s in each case", ml_board_column_label(board, ranked->column));
+    t->caption = ml_pool_format(&t->pool, "%s%s in each case",
+                                ranked->column->source == ML_OF_CLOCK ? "mean " : "",
+                                ml_board_column_label(board, ranked->column));
     for_reading(t, "name", across ? "algorithm" : "case", 0);
     for_csv(t, "name", across ? "algorithm" : "case");
     if (columns > MOST_ACROSS) return;

@@ -6,41 +6,50 @@
 #include "lib/names.h"
 #include "src/report/plots.h"
 #include "src/report/svg.h"
+#include "studies/stats/significance.h"
+
+/* Of the row against the column; the negatives are for losing. */
+enum { BEATS_UNCORRECTED = 1, BEATS = 2 };
 
 typedef struct {
     ml_names names;               /* best first */
     int ranks[ML_MOST_IN_MATRIX]; /* 0 to number them in order */
-    signed char beats[ML_MOST_IN_MATRIX]
-                     [ML_MOST_IN_MATRIX]; /* 1: the row beats the column; -1: it loses */
+    signed char beats[ML_MOST_IN_MATRIX][ML_MOST_IN_MATRIX];
+    bool any_uncorrected;
 } matrix;
 
-static void record(matrix *m, const cJSON *test, bool a_is_better)
+static void record(matrix *m, const cJSON *test, bool a_is_better, int strength)
 {
     const int a = ml_names_find(&m->names, ml_json_string(test, "a")),
               b = ml_names_find(&m->names, ml_json_string(test, "b"));
 
     if (a == ML_NONE || b == ML_NONE) return;
-    m->beats[a][b] = (signed char)(a_is_better ? 1 : -1);
+    m->beats[a][b] = (signed char)(a_is_better ? strength : -strength);
     m->beats[b][a] = (signed char)-m->beats[a][b];
+    m->any_uncorrected |= strength == BEATS_UNCORRECTED;
 }
 
 static void draw_cell(ml_plot *plot, double x, double y, double size, int verdict)
 {
-    const double arm = size / 5;
+    const bool sure = abs(verdict) == BEATS;
+    const double arm = size / (sure ? 5 : 7);
 
     ml_buffer_printf(&plot->svg,
                      "<rect x='%.1f' y='%.1f' width='%.1f' height='%.1f' rx='2' fill='%s'/>", x + 1,
                      y + 1, size - 2, size - 2,
-                     verdict > 0   ? ML_BLUE
-                     : verdict < 0 ? "#f6c9a8"
-                                   : "#eef1f4");
+                     !sure         ? "#eef1f4"
+                     : verdict > 0 ? ML_BLUE
+                                   : "#f6c9a8");
     if (verdict == 0) return;
     ml_buffer_printf(&plot->svg, "<path d='M%.1f %.1fh%.1f", x + size / 2 - arm, y + size / 2,
                      2 * arm);
     if (verdict > 0)
         ml_buffer_printf(&plot->svg, "M%.1f %.1fv%.1f", x + size / 2, y + size / 2 - arm, 2 * arm);
-    ml_buffer_printf(&plot->svg, "' stroke='%s' stroke-width='1.8'/>\n",
-                     verdict > 0 ? "#fff" : "#7a3200");
+    ml_buffer_printf(&plot->svg, "' stroke='%s' stroke-width='%s'/>\n",
+                     !sure         ? ML_FAINT_INK
+                     : verdict > 0 ? "#fff"
+                                   : "#7a3200",
+                     sure ? "1.8" : "1.2");
 }
 
 /* Columns carry their rows' numbers, since names set on end are hard to read. Uses `m` up. */
@@ -49,20 +58,23 @@ static char *draw(matrix *m, const cJSON *result, bool by_merit)
     enum { TOP = 26, LEGEND_ROW = 21, LEGEND_WIDTH = 290 };
     static const char *const legend[] = { "the row is significantly higher",
                                           "no significant difference",
-                                          "the row is significantly lower" };
+                                          "the row is significantly lower",
+                                          "only without the correction" };
     static const char *const merit_legend[] = { "the row is significantly better",
                                                 "no significant difference",
-                                                "the row is significantly worse" };
-    const int count = m->names.count;
+                                                "the row is significantly worse",
+                                                "only without the correction" };
+    const int count = m->names.count, legend_rows = 3 + m->any_uncorrected;
     double left = 0;
 
     for (int i = 0; i < count; i++)
         left = fmax(left, ml_label_width(m->names.items[i]) + 44);
     const double size = fmin(28, (ML_WIDE_PLOT - 8 - left) / count), bottom = TOP + size * count;
     char *title = ml_format("Significant differences%s", ml_simulated_mark(result));
-    ml_plot plot = ml_plot_begin(
-        left + fmax(size * count + 8, LEGEND_WIDTH - 60),
-        bottom + 16 + 3 * LEGEND_ROW + (*ml_simulated_mark(result) ? LEGEND_ROW : 0), title);
+    ml_plot plot = ml_plot_begin(left + fmax(size * count + 8, LEGEND_WIDTH - 60),
+                                 bottom + 16 + legend_rows * LEGEND_ROW +
+                                     (*ml_simulated_mark(result) ? LEGEND_ROW : 0),
+                                 title);
 
     for (int row = 0; row < count; row++) {
         const double y = TOP + size * row, baseline = y + size / 2 + 4.5;
@@ -77,12 +89,14 @@ static char *draw(matrix *m, const cJSON *result, bool by_merit)
                 draw_cell(&plot, left + size * column, y, size, m->beats[row][column]);
         free(number);
     }
-    for (int i = 0; i < 3; i++) {
-        draw_cell(&plot, left, bottom + 12 + LEGEND_ROW * i, 18, 1 - i);
+    for (int i = 0; i < legend_rows; i++) {
+        draw_cell(&plot, left, bottom + 12 + LEGEND_ROW * i, 18,
+                  i < 3 ? BEATS * (1 - i) : BEATS_UNCORRECTED);
         ml_plot_text(&plot, left + 25, bottom + 25.5 + LEGEND_ROW * i, "",
                      (by_merit ? merit_legend : legend)[i]);
     }
-    ml_plot_text(&plot, left, bottom + 25.5 + LEGEND_ROW * 3, "", ml_simulated_mark(result));
+    ml_plot_text(&plot, left, bottom + 25.5 + LEGEND_ROW * legend_rows, "",
+                 ml_simulated_mark(result));
     free(title);
     ml_names_free(&m->names);
     return ml_plot_end(&plot);
@@ -105,7 +119,7 @@ char *ml_plot_condition_matrix(const cJSON *analysis)
     free(rows);
     cJSON_ArrayForEach (test, tests)
         if (ml_json_flag(test, "significant"))
-            record(&m, test, ml_json_number(test, "difference") > 0);
+            record(&m, test, ml_json_number(test, "difference") > 0, BEATS);
     return draw(&m, analysis, false);
 }
 
@@ -133,13 +147,14 @@ char *ml_plot_metric_matrix(const cJSON *correlation, const char *verdict_key)
     cJSON_ArrayForEach (item, tests)
         if (ml_json_get(item, verdict_key))
             record(&m, item,
-                   strcmp(ml_json_string(item, verdict_key), ml_json_string(item, "a")) == 0);
+                   strcmp(ml_json_string(item, verdict_key), ml_json_string(item, "a")) == 0,
+                   BEATS);
     if (m.names.count >= 2) return draw(&m, correlation, true);
     ml_names_free(&m.names);
     return NULL;
 }
 
-char *ml_plot_algorithm_matrix(const cJSON *ranking, const cJSON *analysis)
+char *ml_plot_algorithm_matrix(const cJSON *ranking, bool higher_is_better, const cJSON *analysis)
 {
     const cJSON *algorithms = ml_json_get(ranking, "algorithms"),
                 *tests = ml_json_get(ranking, "differences"), *item;
@@ -154,8 +169,8 @@ char *ml_plot_algorithm_matrix(const cJSON *ranking, const cJSON *analysis)
             m.ranks[ml_names_add(&m.names, ml_json_string(item, "name"))] =
                 (int)ml_json_number(item, "rank");
     cJSON_ArrayForEach (item, tests)
-        if (ml_json_get(item, "better"))
-            record(&m, item,
-                   strcmp(ml_json_string(item, "better"), ml_json_string(item, "a")) == 0);
+        if (ml_json_number(item, "p") < ML_ALPHA)
+            record(&m, item, (ml_json_number(item, "difference") > 0) == higher_is_better,
+                   ml_json_get(item, "better") ? BEATS : BEATS_UNCORRECTED);
     return draw(&m, analysis, true);
 }

@@ -32,7 +32,7 @@ char *ml_plot_condition_matrix(const cJSON *analysis);
 char *ml_plot_metric_matrix(const cJSON *correlation, const char *verdict_key);
 
 /* Of a leaderboard's ranking; `analysis` is its study's if that is by MOS, else NULL. */
-char *ml_plot_algorithm_matrix(const cJSON *ranking, const cJSON *analysis);
+char *ml_plot_algorithm_matrix(const cJSON *ranking, bool higher_is_better, const cJSON *analysis);
 
 /* What a result's scores are called, as in "Mean opinion score". */
 const char *ml_score_label(const cJSON *result, bool differential);
