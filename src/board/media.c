@@ -28,13 +28,15 @@ double ml_stated_rate(const char *path, int frames)
 static ml_status encode(const char *path, double fps, const char *clip, ml_pool *pool,
                         ml_error *err)
 {
+    static const char filters[] = "crop=trunc(iw/2)*2:trunc(ih/"
+                                  "2)*2:0:0,scale=out_color_matrix=bt709:out_range=tv:flags="
+                                  "accurate_rnd+full_chroma_inp,format=yuv420p";
     const char *rate = ml_pool_format(pool, "%.6g", fps);
     /* clang-format off */
     const char *const argv[] = {
         "ffmpeg", "-nostdin", "-v", "error", "-protocol_whitelist", "file",
         ml_path_is_numbered(path) ? "-framerate" : "-r", rate, "-i", path, "-an", "-map_metadata", "-1",
-        "-vf", "crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0,scale=out_color_matrix=bt709:out_range=tv"
-               ":flags=accurate_rnd+full_chroma_inp,format=yuv420p",
+        "-vf", filters,
         "-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc", "iec61966-2-1",
         "-color_range", "tv", "-c:v", "libx264", "-crf", "10", "-threads", "1",
         "-movflags", "+faststart", clip, NULL };

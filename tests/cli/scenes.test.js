@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
+import { psnrOf, runPlan } from "../support/board.js";
 import { range } from "../support/literal.js";
 import { assertNear, data, needsAtFullSize, Sandbox } from "../support/moslab.js";
 import { lumaPsnr, png, readPng } from "../support/png.js";
@@ -162,6 +163,33 @@ test("a VSRS sequence comes back as it was stored, and its faults are found firs
   writeVsrs(box, cfg);
   box.fails("synth view.cfg -o a.yuv", /overwrite the source/, 2);
   box.fails("synth view.cfg --from param_b", /has no pictures/, 2);
+});
+
+test("a VSRS scene on a leaderboard is scored against its own frames of a raw true view", (t) => {
+  const box = new Sandbox(t);
+  const size = { width: 20, height: 12 };
+  const same = camera(lens(20, 9, 5), [0, 0, 0]);
+  const writeClip = (name, luma) =>
+    box.write(
+      name,
+      Buffer.concat(frames(4, (frame, plane, x) => (plane ? 128 : luma(frame, x)), size)),
+    );
+  writeRig(box, { a: same, b: same });
+  writeClip("a.yuv", (frame, x) => 30 + 40 * frame + x);
+  writeClip("true.yuv", (frame, x) => 30 + 43 * frame + x);
+  writeClip("depth.yuv", (_, x) => x);
+  const scene = writeVsrs(box, {
+    ...VSRS,
+    SourceWidth: 20,
+    SourceHeight: 12,
+    StartFrame: 1,
+    TotalNumberOfFrames: 2,
+  });
+  const plan = { name: "vsrs", cases: [{ scene, reference: "true.yuv" }], algorithms: ["line"] };
+  const [result] = runPlan(box, plan).results;
+  assert.equal(result.frames.length, 2);
+  assertNear(result.scores.psnr, (psnrOf(3) + psnrOf(6)) / 2, 1e-9);
+  assert.ok(!box.has("virtual.yuv"));
 });
 
 test("Middlebury's disparity, from either side and in each year's files", (t) => {

@@ -258,7 +258,7 @@ static void fill(const void *settings, const ml_fill_job *job)
 
     if (!window || ML_MIN(width, height) < params->patch) {
         ml_canvas canvas;
-        first_pass pass = { .count = 1, .references = { { &canvas } } };
+        first_pass pass = { .count = 1, .references = { { .canvas = &canvas } } };
         if (!ml_canvas_open(&canvas, job, style_of(params))) return;
         ml_front_run(
             &(ml_front){ &canvas, params, &pass, .priority = priority, .fill = fill_patch }, job);

@@ -11,7 +11,8 @@ static const int32_t lane_numbers[16] = { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 
 
 #ifdef __AVX512BW__
 
-INLINE bool any_below(floats a, floats b)
+/* An int, so that two can be joined by | without a branch. */
+INLINE int any_below(floats a, floats b)
 {
     return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ) != 0;
 }
@@ -24,7 +25,7 @@ INLINE floats where_above(ints a, ints b, floats yes, floats no)
 
 #else
 
-INLINE bool any_below(floats a, floats b)
+INLINE int any_below(floats a, floats b)
 {
     return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ)) != 0;
 }
