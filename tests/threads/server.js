@@ -1,6 +1,7 @@
 // Keeps every thread of the server busy at once, then stops it. A sanitizer's report fails the test.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { flatPlan, runPlan } from "../support/board.js";
 import { arrive, Rater, request, servedStudy } from "../support/study.js";
 import { assertSound } from "../support/workspace.js";
 
@@ -12,6 +13,8 @@ test("votes, the console, uploads and a stop, all at once", async (t) => {
   const { box, study, server } = await servedStudy(t, { changes, server: { options } });
   box.ok("user add me", { input: `${PASSWORD}\n` });
   box.ok("study simulate trial --raters 5");
+  runPlan(box, flatPlan(box, { near: [1, 2], far: [8, 9] }));
+  const board = new URL(box.json("leaderboard publish flat").link).pathname;
   const headers = { Authorization: `Bearer ${box.json("token create script").token}` };
   const call = async (path, more) => {
     const reply = await request(server.url + path, { headers, ...more });
@@ -58,6 +61,13 @@ test("votes, the console, uploads and a stop, all at once", async (t) => {
       await call(`${trial}/raters/${invitation.rater}`, { method: "DELETE" });
     },
     build,
+    async () => {
+      const name = `outputs-${++made}`;
+      await call("/api/v1/leaderboards/flat/study", { body: { name } });
+      await Promise.all(
+        [board, `${board}/data`, "/api/v1/leaderboards/flat/file"].map((path) => call(path)),
+      );
+    },
     async () => {
       for (const path of ["/", "/healthz", "/s/trial", "/assets/rater/main.js", "/api/v1/studies"])
         await call(path);
