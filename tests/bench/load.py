@@ -17,6 +17,7 @@ from common import BUILD, moslab, verdict, write_json
 
 RATERS, RUN, PACE = 1000, 60, 2
 PACED_SECONDS, FLAT_SECONDS, PEER_SECONDS, ROUNDS = 38, 6, 2, 3
+MEMORY_ROUNDS = 5
 STIMULI, EARLIER_VOTES = 10_000, 1_000_000
 
 # Finished runs, written as the server would have. `moslab backup` verifies them.
@@ -197,11 +198,18 @@ def flat_out(scratch, empty, large):
           f"{ratio:.2f} times; target 2: {verdict(ratio >= 2 and not errors)}")
     print(f"  in the large study {large_rate:.0f}, at {median(large_rounds, 'cpu_us'):.0f} µs:",
           f"{slowdown:.2f} times as slow; target 2: {verdict(slowdown <= 2)}")
-    for name, workspace, rounds in ("empty", empty, small_rounds), ("large", large, large_rounds):
-        sizes, peak = [figures["megabytes"] for figures in rounds], workspace.megabytes("VmHWM")
-        print(f"  memory in the {name} study after each round: {', '.join(f'{mb:.0f}' for mb in sizes)} MB,",
-              f"at most {peak:.0f}; target under 150, and within 10% of the first:",
-              verdict(peak < 150 and max(sizes) <= 1.1 * sizes[0]))
+    report_memory("empty", empty, small_rounds)
+    report_memory("large", large, large_rounds)
+
+
+def report_memory(name, workspace, earlier_rounds):
+    """The earlier rounds filled SQLite's page cache, so growth from there on would be a leak."""
+    rounds = earlier_rounds + [workspace.drive(0, FLAT_SECONDS) for _ in range(MEMORY_ROUNDS)]
+    sizes, peak = [figures["megabytes"] for figures in rounds], workspace.megabytes("VmHWM")
+    votes = sum(figures["votes"]["count"] for figures in rounds)
+    print(f"  memory in the {name} study over {votes} votes: {', '.join(f'{mb:.0f}' for mb in sizes)} MB,",
+          f"at most {peak:.0f}; target under 150, and within 10% of round {ROUNDS} from then on:",
+          verdict(peak < 150 and max(sizes[ROUNDS:]) <= 1.1 * sizes[ROUNDS - 1]))
 
 
 def main(scratch):
