@@ -1,6 +1,6 @@
 #include "lib/geometry.h"
 
-ml_matrix ml_transpose(ml_matrix m)
+static ml_matrix transpose(ml_matrix m)
 {
     const ml_vector *r = m.rows;
     return (ml_matrix){
@@ -10,7 +10,7 @@ ml_matrix ml_transpose(ml_matrix m)
 
 ml_matrix ml_multiply(ml_matrix a, ml_matrix b)
 {
-    ml_matrix columns = ml_transpose(b);
+    ml_matrix columns = transpose(b);
     for (int i = 0; i < 3; i++)
         a.rows[i] = ml_apply(&columns, a.rows[i]);
     return a;
@@ -28,5 +28,5 @@ ml_matrix ml_inverse(ml_matrix m)
 
     for (int i = 0; i < 3; i++)
         cofactors.rows[i] = ml_scale(ml_cross(m.rows[(i + 1) % 3], m.rows[(i + 2) % 3]), factor);
-    return ml_transpose(cofactors);
+    return transpose(cofactors);
 }

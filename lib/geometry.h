@@ -51,7 +51,6 @@ static inline ml_vector ml_apply(const ml_matrix *m, ml_vector v)
 }
 
 ml_matrix ml_multiply(ml_matrix a, ml_matrix b);
-ml_matrix ml_transpose(ml_matrix m);
 ml_matrix ml_inverse(ml_matrix m);
 double ml_determinant(ml_matrix m);
 

@@ -30,7 +30,7 @@ void ml_print_notes(const cJSON *result)
         ml_print_message("note", ml_json_string(note, "message"));
 }
 
-void ml_print_table(const cJSON *rows, const ml_column *columns)
+static void print_table(const cJSON *rows, const ml_column *columns)
 {
     ml_buffer out = { 0 };
 
@@ -41,7 +41,7 @@ void ml_print_table(const cJSON *rows, const ml_column *columns)
 void ml_print_section(const cJSON *rows, const ml_column *columns)
 {
     if (rows && rows->child) putchar('\n');
-    ml_print_table(rows, columns);
+    print_table(rows, columns);
 }
 
 void ml_print_result(const ml_args *args, const cJSON *result, const cJSON *rows,
@@ -58,7 +58,7 @@ void ml_print_result(const ml_args *args, const cJSON *result, const cJSON *rows
         ml_listing_csv(&out, rows, columns);
         ml_print_buffer(&out);
     } else {
-        ml_print_table(rows, columns);
+        print_table(rows, columns);
     }
 }
 

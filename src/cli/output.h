@@ -12,7 +12,6 @@ void ml_print_buffer(ml_buffer *buffer);
 void ml_print_message(const char *level, const char *message);
 
 void ml_print_notes(const cJSON *result);
-void ml_print_table(const cJSON *rows, const ml_column *columns);
 
 /* The same after an empty line, if there are rows. */
 void ml_print_section(const cJSON *rows, const ml_column *columns);

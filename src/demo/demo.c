@@ -51,7 +51,9 @@ static ml_status add_simulated_study(ml_store *store, const uint64_t *seed, cJSO
                                     .sources = { { .name = "study:" ML_DEMO_SIMULATED_STUDY } },
                                     .keep = true };
 
-    cJSON_AddItemToObject(more, "screening", ml_screening_names(ML_SCREEN_BT500 | ML_SCREEN_VQEG));
+    /* Most fillers look alike, and on so narrow a range VQEG's fixed limit rejects honest raters.
+     */
+    cJSON_AddItemToObject(more, "screening", ml_screening_names(ML_SCREEN_CORRELATION));
     ML_TRY(ml_board_make_study(store, &request, cJSON_AddObjectToObject(scratch, "study"), err));
     ML_TRY(ml_study_simulate(store, ML_DEMO_SIMULATED_STUDY, &panel,
                              cJSON_AddObjectToObject(scratch, "panel"), err));

@@ -98,7 +98,7 @@ export function resultsOf(analysis) {
   const screening = `Screening: ${ruleNames(rules) || "none"}. Rejected: ${rejected.length}.`;
   const notes = analysis.notes
     .filter(({ code }) => code !== "simulated")
-    .map(({ message }) => ` ${sentence(message)}`);
+    .map(({ message }) => sentence(message));
   return [
     analysis.simulated &&
       element(
@@ -110,8 +110,8 @@ export function resultsOf(analysis) {
       "p",
       { class: "muted" },
       `${counted(analysis.votes, "vote")} by ${panel}. ${screening}`,
-      ...notes,
     ),
+    notes.length > 0 && element("p", { class: "muted" }, notes.join(" ")),
     scoresByLevel(analysis),
     rejected.length > 0 && element("h3", {}, "Rejected raters"),
     rejected.length > 0 &&
