@@ -21,7 +21,7 @@ test("the demo gives results to see, a study to rate, and a link that signs in o
   const { demo, rate, signIn } = await startDemo();
   assert.match(
     demo.stdout,
-    /Leaderboard demo.*algorithm +psnr.*\n +1 +best .*ceiling.*leaderboard: http/s,
+    /Leaderboard demo.*algorithm +warp +psnr.*\n +1 +best .*ceiling.*leaderboard: http/s,
   );
   assert.match(await rateAll(t, rate, 14), /^\w{10}$/);
 
