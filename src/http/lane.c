@@ -70,7 +70,7 @@ static void answer(ml_job *job, ml_store *store)
 
     if (spool && !streams && fill(spool, store, &err) != ML_OK)
         ml_reply_failure(&job->reply, ML_SYSTEM, &err);
-    MHD_resume_connection(job->connection);
+    ml_loop_resume(job->suspension);
     if (streams && fill(spool, store, &err) == ML_SYSTEM)
         fprintf(stderr, "moslab: %s\n", err.message);
     ml_spool_release(spool);
@@ -185,7 +185,7 @@ bool ml_lane_submit(ml_lane *lane, ml_job *job)
     pthread_mutex_lock(&lane->mutex);
     bool accepted = !lane->draining;
     if (accepted) {
-        MHD_suspend_connection(job->connection);
+        job->suspension = ml_loop_suspend(job->connection);
         push(lane->grouped && job->route->handler == ml_post_answer ? &lane->votes : &lane->jobs,
              job);
         pthread_cond_signal(&lane->changed);

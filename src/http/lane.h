@@ -3,6 +3,7 @@
 #define ML_SRC_HTTP_LANE_H
 
 #include "src/http/body.h"
+#include "src/http/loop.h"
 #include "src/http/routes.h"
 
 typedef struct ml_job {
@@ -11,6 +12,7 @@ typedef struct ml_job {
     ml_request request;
     ml_reply reply;
     struct MHD_Connection *connection;
+    ml_suspension suspension;
     bool takes_chunks; /* HTTP/1.0 has none */
     struct ml_job *next;
 } ml_job;

@@ -11,6 +11,7 @@ libmoslab_a_SOURCES += \
 	src/http/gate.c src/http/gate.h \
 	src/http/handlers.h \
 	src/http/lane.c src/http/lane.h \
+	src/http/loop.c src/http/loop.h \
 	src/http/pages.c \
 	src/http/range.c src/http/range.h \
 	src/http/rate.c src/http/rate.h \

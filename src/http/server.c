@@ -1,5 +1,6 @@
 #include "src/http/server.h"
 
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
@@ -10,6 +11,7 @@
 #include "lib/memory.h"
 #include "src/http/address.h"
 #include "src/http/dispatch.h"
+#include "src/http/loop.h"
 #include "src/http/tls.h"
 #include "src/service/studies.h"
 
@@ -20,7 +22,7 @@ enum { SPARE_CONNECTIONS = 16 };
 
 struct ml_server {
     ml_dispatcher dispatcher;
-    struct MHD_Daemon *daemon;
+    ml_loop *loops[CONNECTION_THREADS];
     int socket;
     char *url;
     ml_tls tls;
@@ -87,11 +89,11 @@ static ml_status start_lanes(ml_server *server, ml_error *err)
     return status;
 }
 
-static ml_status start_daemon(const ml_server_options *options, ml_server *server, ml_error *err)
+/* Each daemon takes connections from the one listening socket, and closes its own copy of it. */
+static struct MHD_Daemon *new_daemon(ml_server *server, int connections, int idle_seconds)
 {
     ml_dispatcher *dispatcher = &server->dispatcher;
-    const int limit = connection_limit(options->max_connections);
-    const int idle_seconds = options->idle_seconds ? options->idle_seconds : ML_IDLE_SECONDS;
+    const int socket = fcntl(server->socket, F_DUPFD_CLOEXEC, 0);
     const bool tls = server->tls.key.data;
     const struct MHD_OptionItem with_tls[] = {
         { tls ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, server->tls.certificates.data },
@@ -100,15 +102,14 @@ static ml_status start_daemon(const ml_server_options *options, ml_server *serve
         { MHD_OPTION_END, 0, NULL },
     };
 
-    watched = dispatcher->connections = ml_connections_new(limit, idle_seconds);
-    dispatcher->most_waiting = limit / ML_LANES;
+    if (socket < 0) return NULL;
     /* clang-format off */
-    server->daemon = MHD_start_daemon(
-        MHD_USE_AUTO_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME | (tls ? MHD_USE_TLS : 0), 0,
+    return MHD_start_daemon(
+        MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (tls ? MHD_USE_TLS : 0), 0,
         ml_connections_accept, watched, ml_dispatch, dispatcher,
-        MHD_OPTION_LISTEN_SOCKET, server->socket,
-        MHD_OPTION_THREAD_POOL_SIZE, (unsigned)CONNECTION_THREADS,
-        MHD_OPTION_CONNECTION_LIMIT, (unsigned)(limit + SPARE_CONNECTIONS),
+        MHD_OPTION_LISTEN_SOCKET, socket,
+        MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)connections,
         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)idle_seconds,
         MHD_OPTION_NOTIFY_CONNECTION, ml_connections_notify, watched,
         MHD_OPTION_URI_LOG_CALLBACK, ml_connections_begin_request, watched,
@@ -116,7 +117,22 @@ static ml_status start_daemon(const ml_server_options *options, ml_server *serve
         MHD_OPTION_ARRAY, with_tls,
         MHD_OPTION_END);
     /* clang-format on */
-    return server->daemon ? ML_OK : ml_fail(err, ML_SYSTEM, "libmicrohttpd could not start");
+}
+
+static ml_status start_loops(const ml_server_options *options, ml_server *server, ml_error *err)
+{
+    const int limit = connection_limit(options->max_connections);
+    const int idle_seconds = options->idle_seconds ? options->idle_seconds : ML_IDLE_SECONDS;
+    const int share = (limit + SPARE_CONNECTIONS) / CONNECTION_THREADS;
+
+    watched = server->dispatcher.connections = ml_connections_new(limit, idle_seconds);
+    server->dispatcher.most_waiting = limit / ML_LANES;
+    for (int i = 0; i < CONNECTION_THREADS; i++) {
+        struct MHD_Daemon *daemon = new_daemon(server, share, idle_seconds);
+        if (!daemon) return ml_fail(err, ML_SYSTEM, "libmicrohttpd could not start");
+        ML_TRY(ml_loop_start(daemon, &server->loops[i], err));
+    }
+    return ML_OK;
 }
 
 static ml_status start(const ml_server_options *options, ml_server *server, ml_error *err)
@@ -129,7 +145,7 @@ static ml_status start(const ml_server_options *options, ml_server *server, ml_e
     ml_site_locate(&server->dispatcher.site, server->url);
     catch_signals();
     ML_TRY(start_lanes(server, err));
-    return start_daemon(options, server, err);
+    return start_loops(options, server, err);
 }
 
 ml_status ml_server_start(const ml_server_options *options, ml_server **server, ml_error *err)
@@ -164,7 +180,7 @@ void ml_server_wait(void)
     }
 }
 
-/* Not by MHD_quiesce_daemon, which races with the threads of a pool. */
+/* Not by MHD_quiesce_daemon, which would race with the loops. */
 static void finish_requests(ml_server *server)
 {
     enum { MOST_MS_TO_ACCEPT = 100, QUIET_LOOKS = 3 };
@@ -187,17 +203,17 @@ void ml_server_stop(ml_server *server)
 {
     if (!server) return;
     ml_dispatcher *dispatcher = &server->dispatcher;
+    const bool serving = server->loops[0];
 
-    if (server->daemon) finish_requests(server);
+    if (serving) finish_requests(server);
     /* libmicrohttpd aborts if it is stopped while a connection is suspended. */
     for (int lane = 0; lane < ML_LANES; lane++)
         ml_lane_drain(dispatcher->lanes[lane]);
-    if (server->daemon && ml_connections_are_busy(dispatcher->connections))
+    if (serving && ml_connections_are_busy(dispatcher->connections))
         finish_requests(server); /* work that outlasted the grace has its replies to send */
-    if (server->daemon)
-        MHD_stop_daemon(server->daemon); /* closes the socket */
-    else if (server->socket >= 0)
-        close(server->socket);
+    for (int i = 0; i < CONNECTION_THREADS; i++)
+        ml_loop_free(server->loops[i]);
+    if (server->socket >= 0) close(server->socket);
     for (int lane = 0; lane < ML_LANES; lane++)
         ml_lane_free(dispatcher->lanes[lane]);
     pthread_key_delete(dispatcher->reader);

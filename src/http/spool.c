@@ -7,6 +7,7 @@
 
 #include "lib/file.h"
 #include "lib/memory.h"
+#include "src/http/loop.h"
 
 enum { BLOCK = 1 << 16 };
 
@@ -22,7 +23,7 @@ struct ml_spool {
     uint64_t size;
     progress progress;
     struct MHD_Connection *connection;
-    bool suspended;
+    ml_suspension suspension; /* zero while the connection runs */
 };
 
 ml_status ml_spool_open(ml_spool_writer writer, cJSON *order, ml_spool **opened, ml_error *err)
@@ -57,8 +58,8 @@ static void announce(ml_spool *spool, size_t more, progress now)
     pthread_mutex_lock(&spool->mutex);
     spool->size += more;
     spool->progress = now;
-    if (spool->suspended) MHD_resume_connection(spool->connection);
-    spool->suspended = false;
+    if (spool->suspension.loop) ml_loop_resume(spool->suspension);
+    spool->suspension = (ml_suspension){ 0 };
     pthread_mutex_unlock(&spool->mutex);
 }
 
@@ -96,10 +97,8 @@ static ssize_t read_block(void *context, uint64_t position, char *block, size_t 
     pthread_mutex_lock(&spool->mutex);
     const progress now = spool->progress;
     const size_t ready = ML_MIN(spool->size - position, room);
-    if (!ready && now == WRITING && !spool->suspended) {
-        MHD_suspend_connection(spool->connection);
-        spool->suspended = true;
-    }
+    if (!ready && now == WRITING && !spool->suspension.loop)
+        spool->suspension = ml_loop_suspend(spool->connection);
     pthread_mutex_unlock(&spool->mutex);
 
     if (now == BROKEN) return MHD_CONTENT_READER_END_WITH_ERROR;

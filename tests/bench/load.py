@@ -118,7 +118,8 @@ class Workspace:
         del self.tokens[: figures["runs"]]
         votes = figures["votes"]["count"]
         if self.count_votes() - stored != votes:
-            sys.exit(f"{votes} votes were acknowledged, and {self.count_votes() - stored} stored")
+            sys.exit(f"{votes} votes were acknowledged and {self.count_votes() - stored} stored,"
+                     f" with {figures['errors']} connections failed or left unanswered")
         figures["rate"] = votes / figures["seconds"]
         figures["cpu_us"] = 1e6 * (self.processor_seconds() - spent) / votes
         figures["megabytes"] = self.megabytes("VmRSS")

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import fs from "node:fs";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Sandbox, until } from "../support/moslab.js";
 import { exportedVotes, Rater, request, servedStudy } from "../support/study.js";
 import {
@@ -44,6 +46,28 @@ test("TLS works directly, and a wrong file is named", needsPrograms(OPENSSL), as
   ])
     box.fails(`serve --listen 0 --tls-cert ${certificate} --tls-key ${key}`, message);
   box.fails("serve --tls-cert own.crt", /give both/, 2);
+});
+
+test("a burst of any size is answered, though nothing follows it", async (t) => {
+  const { server } = await servedStudy(t);
+  const sockets = [];
+  const ask = (socket) => new Promise((sent) => socket.write(head("GET /healthz"), sent));
+  const answer = (socket) => once(socket, "data", { signal: AbortSignal.timeout(20_000) });
+  // However two threads share them, at some size one of them gets libmicrohttpd's batch of 128.
+  while (sockets.length < 256) {
+    const socket = await connect(server);
+    sockets.push(socket);
+    await Promise.all([answer(socket), ask(socket)]);
+    if (sockets.length < 128) continue;
+    const answers = Promise.all(sockets.map(answer));
+    await sleep(3); // for the threads to wait again
+    server.child.kill("SIGSTOP");
+    await sleep(3);
+    await Promise.all(sockets.map(ask));
+    server.child.kill("SIGCONT");
+    await assert.doesNotReject(answers, `${sockets.length} at once`);
+  }
+  for (const socket of sockets) socket.destroy();
 });
 
 test("more slow clients than there are connections do not keep a rater from voting", async (t) => {
