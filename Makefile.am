@@ -5,7 +5,7 @@ AM_CPPFLAGS = -I$(srcdir) -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE $(DEPS_CFLAGS) $
 
 # No fused multiply-add behind our back: results must not depend on the compiler's choice.
 AM_CFLAGS = -std=c11 -ffp-contract=off -fno-math-errno -pthread $(OPENMP_CFLAGS) \
-	-Wall -Wextra -Wshadow -Wformat=2 -Wmissing-prototypes -Wvla $(WERROR)
+	-Wall -Wextra -Wshadow -Wformat=2 -Wmissing-prototypes -Wvla $(QUIET_HINTS) $(WERROR)
 AM_LDFLAGS = -Wl,--as-needed
 LDADD = libmoslab.a $(DEPS_LIBS) -lm
 

@@ -39,6 +39,9 @@ AC_ARG_ENABLE([werror],
   [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])],
   [AS_IF([test "$enableval" = yes], [AC_SUBST([WERROR], [-Werror])])])
 
+# `omp simd` is a hint, and clang warns where it does not take it.
+AC_CHECK_DECL([__clang__], [AC_SUBST([QUIET_HINTS], [-Wno-pass-failed])])
+
 AC_ARG_WITH([systemdsystemunitdir],
   [AS_HELP_STRING([--with-systemdsystemunitdir=DIR],
     [where moslab.service goes @<:@PREFIX/lib/systemd/system@:>@])])

@@ -28,13 +28,21 @@ static int longest_wait_ms(struct MHD_Daemon *daemon)
     return MHD_get_timeout(daemon, &timeout) == MHD_YES ? (int)ML_MIN(timeout, INT_MAX) : -1;
 }
 
+static unsigned connections_of(struct MHD_Daemon *daemon)
+{
+    return MHD_get_daemon_info(daemon, MHD_DAEMON_INFO_CURRENT_CONNECTIONS)->num_connections;
+}
+
 static void *serve(void *context)
 {
     ml_loop *loop = own_loop = context;
     struct pollfd sources[] = { { loop->bell, POLLIN, 0 }, { loop->events, POLLIN, 0 } };
 
     while (!loop->stopping) {
+        const unsigned before = connections_of(loop->daemon);
         MHD_run(loop->daemon);
+        /* A daemon that was full listens again only at the start of a run. */
+        if (connections_of(loop->daemon) < before) continue;
         poll(sources, ML_COUNT(sources), longest_wait_ms(loop->daemon));
         if (sources[0].revents) eventfd_read(loop->bell, &(eventfd_t){ 0 });
     }

@@ -70,6 +70,19 @@ test("a burst of any size is answered, though nothing follows it", async (t) => 
   for (const socket of sockets) socket.destroy();
 });
 
+test("a server that was full takes connections again once they have closed", async (t) => {
+  const { server } = await servedStudy(t, { server: { options: ["--max-connections", "40"] } });
+  for (let round = 0; round < 20; round++) {
+    server.child.kill("SIGSTOP");
+    const sockets = await Promise.all(Array.from({ length: 100 }, () => connect(server)));
+    if (round % 2) for (const socket of sockets) socket.destroy();
+    server.child.kill("SIGCONT");
+    await sleep(20);
+    for (const socket of sockets) socket.destroy();
+    assert.match(await converse(server, head("GET /healthz", CLOSE)), /200 OK/);
+  }
+});
+
 test("more slow clients than there are connections do not keep a rater from voting", async (t) => {
   const options = ["--max-connections", "40"];
   const { box, server, invitations } = await servedStudy(t, { server: { options } });

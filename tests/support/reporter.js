@@ -9,8 +9,9 @@ export default async function* report(events) {
     const outcome = type === "test:fail" ? "failed" : data.skip ? "skipped" : "passed";
     counts[outcome]++;
     yield `${outcome.padEnd(8)}${data.name}${typeof data.skip === "string" ? ` (${data.skip})` : ""}\n`;
-    const error = data.details?.error?.cause ?? data.details?.error;
-    if (outcome === "failed") failures.push(`\n${data.name}\n${error?.stack ?? error}\n`);
+    const { error } = data.details ?? {};
+    if (outcome === "failed")
+      failures.push(`\n${data.name}\n${error?.cause?.stack ?? error?.stack}\n`);
   }
   yield* failures;
   yield `\n${counts.passed} passed, ${counts.failed} failed, ${counts.skipped} skipped\n`;
