@@ -75,8 +75,11 @@ ml_status ml_add_item(ml_study *study, cJSON *json, const char *file_key, ml_err
     if (study->item_count == ML_MAX_ITEMS)
         return ml_fail(err, ML_INVALID, "a study holds at most %d pictures and clips",
                        ML_MAX_ITEMS);
-    char *stem = ml_path_stem(item.file ? item.file : item.url);
-    item.name = ml_settle_text(json, strcmp(file_key, "file") == 0 ? "name" : "against_name", stem);
+    const char *place = item.file ? item.file : item.url;
+    char *stem = ml_path_stem(place);
+    const char *usual = ml_text_trim(stem);
+    item.name = ml_settle_text(json, strcmp(file_key, "file") == 0 ? "name" : "against_name",
+                               *usual ? usual : place);
     free(stem);
     study->items = ml_grow(study->items, &study->item_capacity, (size_t)study->item_count + 1,
                            sizeof *study->items);

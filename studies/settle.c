@@ -6,16 +6,21 @@
 
 #include "lib/text.h"
 
+static char *trim_in_place(char *text)
+{
+    const char *trimmed = ml_text_trim(text);
+
+    return memmove(text, trimmed, strlen(trimmed) + 1);
+}
+
 const char *ml_settle_text(cJSON *object, const char *key, const char *preset)
 {
     char *given = cJSON_GetStringValue(ml_json_get(object, key));
 
-    if (given) {
-        const char *trimmed = ml_text_trim(given);
-        memmove(given, trimmed, strlen(trimmed) + 1);
-        if (*given) return given;
-    }
-    return preset ? ml_json_set(object, key, cJSON_CreateString(preset))->valuestring : NULL;
+    if (given && *trim_in_place(given)) return given;
+    if (!preset) return NULL;
+    /* Once stored, the preset is a given text, and must read the same. */
+    return trim_in_place(ml_json_set(object, key, cJSON_CreateString(preset))->valuestring);
 }
 
 bool ml_settle_flag(cJSON *object, const char *key, bool preset)

@@ -48,15 +48,17 @@ static const char *argument_of(const cJSON *element)
 
 static void name_step(converter *c, const cJSON *written, int index, cJSON *step)
 {
-    const char *given = ml_json_string(written, "name");
+    const char *raw = ml_json_string(written, "name");
+    char *copy = ml_strdup(raw ? raw : "");
+    const char *given = ml_text_trim(ml_text_printable(copy));
     const char *batch = c->depth ? c->open[c->depth] : "", *between = c->depth ? ": " : "";
-    char *name = given && given[strspn(given, " \n")]
-                     ? ml_format("%s%s%s", batch, between, given)
-                     : ml_format("%s%sStep %d", batch, between, index + 1);
+    char *name = *given ? ml_format("%s%s%s", batch, between, given)
+                        : ml_format("%s%sStep %d", batch, between, index + 1);
 
     cJSON_AddStringToObject(
         step, "name", ml_qc_unique_name(&c->step_names, ml_text_trim(ml_text_printable(name))));
     free(name);
+    free(copy);
 }
 
 static ml_status add_elements(ml_qc_sheet *sheet, const cJSON *written, cJSON *step)
