@@ -1,5 +1,6 @@
 #include "lib/html_tree.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -59,6 +60,25 @@ static size_t put_stand_in(ml_buffer *page, const char *name, size_t room)
     return 0;
 }
 
+/* Gumbo 0.10 lets the number after "&#" overflow, into bytes that are no UTF-8. */
+static size_t put_number_in_range(ml_buffer *page, const char *number, size_t room)
+{
+    enum { LAST_CODE_POINT = 0x10FFFF };
+    const bool hex = room > 0 && (*number == 'x' || *number == 'X');
+    size_t length = hex;
+    long value = 0;
+
+    for (; length < room; length++) {
+        const int digit = tolower((unsigned char)number[length]);
+        if (!(hex ? isxdigit(digit) : isdigit(digit))) break;
+        if (value <= LAST_CODE_POINT)
+            value = value * (hex ? 16 : 10) + (isdigit(digit) ? digit - '0' : digit - 'a' + 10);
+    }
+    if (value <= LAST_CODE_POINT) return 0;
+    ml_buffer_puts(page, hex ? "xFFFD" : "65533");
+    return length;
+}
+
 static void parse_page(const ml_buffer *page, ml_html_tree *tree)
 {
     GumboOptions options = kGumboDefaultOptions;
@@ -90,9 +110,11 @@ void ml_html_parse(const char *html, size_t size, ml_html_tree *tree)
     ml_buffer_puts(&page, "<!DOCTYPE html><body>");
     for (size_t i = 0; i < size;) {
         bool before_name = html[i] == '<' || (html[i] == '/' && i && html[i - 1] == '<');
+        bool before_number = html[i] == '#' && i && html[i - 1] == '&';
 
         ml_buffer_add(&page, &html[i++], 1);
         if (before_name) i += put_stand_in(&page, html + i, size - i);
+        if (before_number) i += put_number_in_range(&page, html + i, size - i);
     }
     parse_within_budget(&page, tree);
     ml_buffer_free(&page);

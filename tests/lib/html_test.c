@@ -40,6 +40,12 @@ UNIT_TEST(output_is_balanced)
     assert_cleaned("<html><head><title>T</title></head><body><p>a</body></html>", "<p>a</p>");
 }
 
+UNIT_TEST(a_number_beyond_unicode_is_the_replacement_character)
+{
+    assert_cleaned("&#xAAAAAAAA;z&#4294967356a &#X110000", "\uFFFDz\uFFFDa \uFFFD");
+    assert_cleaned("&#x0000000041;&#66;&#x1F600;", "AB\U0001F600");
+}
+
 UNIT_TEST(nothing_runs_loads_or_asks)
 {
     static const char *const cases[][2] = {
@@ -189,6 +195,7 @@ UNIT_TEST(tag_soup_settles_and_holds_no_code)
 }
 
 RUN_UNIT_TESTS(cmocka_unit_test(formatting_stays), cmocka_unit_test(output_is_balanced),
+               cmocka_unit_test(a_number_beyond_unicode_is_the_replacement_character),
                cmocka_unit_test(nothing_runs_loads_or_asks),
                cmocka_unit_test(plain_text_is_one_line),
                cmocka_unit_test(a_review_places_pictures_and_names_losses),
