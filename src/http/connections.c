@@ -65,6 +65,8 @@ static void hang_up(ml_connections *all, entry *one)
     forget(all, one);
 }
 
+/* Each counts as idle for a second more, or a quick flood would outlast other addresses' clients.
+ */
 static entry *most_wasteful(const ml_connections *all, entry *newest)
 {
     entry *worst = newest;
@@ -72,8 +74,8 @@ static entry *most_wasteful(const ml_connections *all, entry *newest)
 
     for (int i = 0; i < all->count; i++) {
         entry *one = all->open[i];
-        const double waste = (newest->since - one->since) * *one->from_its_address;
-        if (one->phase == ML_CONNECTION_WORKING || waste <= most) continue;
+        const double waste = (newest->since - one->since + 1) * *one->from_its_address;
+        if (one == newest || one->phase == ML_CONNECTION_WORKING || waste <= most) continue;
         most = waste;
         worst = one;
     }
