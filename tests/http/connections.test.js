@@ -95,16 +95,18 @@ test("more slow clients than there are connections do not keep a rater from voti
   const slow = [];
   const elsewhere = await connect(server, { localAddress: "127.0.0.2" });
   const rater = new Rater(server, invitations[0]);
-  await sleep(300);
-  server.child.kill("SIGSTOP"); // so that they all come in one instant
   for (let i = 0; i < 60; i++) {
+    if (i === habits.length) {
+      await sleep(300);
+      server.child.kill("SIGSTOP"); // so that the rest come in one instant
+    }
     slow.push(await connect(server));
     habits[i % habits.length](slow[i]);
   }
   server.child.kill("SIGCONT");
   await rater.rate();
   assert.equal(exportedVotes(box).length, 9);
-  await until(() => slow.filter((socket) => socket.closed).length >= 10);
+  await until(() => slow[0].closed && slow[1].closed && slow[2].closed);
   elsewhere.write(head("GET /healthz", CLOSE));
   await until(() => elsewhere.closed);
   assert.match(elsewhere.heard, /200 OK/, "the oldest stays, as its address holds few");
